@@ -1,0 +1,122 @@
+//! What is wrong with a source, as data. Rendering is the business of `report`.
+
+/// A range of bytes in one source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub(crate) fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
+    /// The least span that covers both.
+    pub(crate) fn to(self, other: Span) -> Span {
+        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+}
+
+impl From<std::ops::Range<usize>> for Span {
+    fn from(range: std::ops::Range<usize>) -> Self {
+        Span { start: range.start as u32, end: range.end as u32 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Severity {
+    Error,
+    Warning,
+}
+
+/// The kinds of diagnostic. Their names are a contract with scripts: add, but never rename.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Code {
+    Syntax,
+    UnknownName,
+    SortMismatch,
+    Unsupported,
+    Limit,
+    StrictGuard,
+    DistinctGuard,
+    GuardArithmetic,
+    ComputedIndex,
+    NestedRead,
+    IndexAsValue,
+    Alternation,
+    IndexSort,
+    Nonlinear,
+}
+
+impl Code {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Code::Syntax => "syntax",
+            Code::UnknownName => "unknown-name",
+            Code::SortMismatch => "sort-mismatch",
+            Code::Unsupported => "unsupported",
+            Code::Limit => "limit",
+            Code::StrictGuard => "strict-guard",
+            Code::DistinctGuard => "distinct-guard",
+            Code::GuardArithmetic => "guard-arithmetic",
+            Code::ComputedIndex => "computed-index",
+            Code::NestedRead => "nested-read",
+            Code::IndexAsValue => "index-as-value",
+            Code::Alternation => "alternation",
+            Code::IndexSort => "index-sort",
+            Code::Nonlinear => "nonlinear",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) code: Code,
+    pub(crate) span: Span,
+    /// What is wrong, in a sentence that stands alone.
+    pub(crate) message: String,
+    /// A few words to put under `span`.
+    pub(crate) label: Option<String>,
+    /// Other places that take part, each with its label.
+    pub(crate) related: Vec<(Span, String)>,
+    /// Why the rule exists.
+    pub(crate) note: Option<String>,
+    /// What to write instead.
+    pub(crate) help: Option<String>,
+    /// Replacement text for `span`.
+    pub(crate) fix: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
+        let (severity, message) = (Severity::Error, message.into());
+        Self { severity, code, span, message, label: None, related: Vec::new(), note: None, help: None, fix: None }
+    }
+
+    pub(crate) fn label(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into()), ..self }
+    }
+
+    pub(crate) fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.related.push((span, label.into()));
+        self
+    }
+
+    pub(crate) fn note(self, note: impl Into<String>) -> Self {
+        Self { note: Some(note.into()), ..self }
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn fix(self, fix: impl Into<String>) -> Self {
+        Self { fix: Some(fix.into()), ..self }
+    }
+}

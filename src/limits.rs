@@ -1,0 +1,60 @@
+//! What keeps any input from exhausting time, memory or the stack.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// The most terms that one store may hold, whether they come from definitions, instances or lemmas.
+pub(crate) const MAX_TERMS: usize = 8_000_000;
+
+/// The most digits in a numeral.
+pub(crate) const MAX_DIGITS: usize = 10_000;
+
+/// The most bits in a product that is worked out. Repeated squaring would otherwise fill the memory.
+pub(crate) const MAX_PRODUCT_BITS: usize = 1 << 20;
+
+/// The deepest nesting of sorts. Values nest as deeply, and are compared and dropped by plain recursion.
+pub(crate) const MAX_SORT_DEPTH: usize = 64;
+
+/// Runs one level of a recursion whose depth the input decides, on a new stack segment if this one is nearly full.
+#[inline]
+pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}
+
+/// Work was abandoned because its deadline passed or it outgrew a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stopped {
+    Timeout,
+    TooLarge,
+}
+
+/// When to give up: at an instant, or when another thread says so.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Deadline {
+    at: Option<Instant>,
+    cancelled: Option<Arc<AtomicBool>>,
+}
+
+impl Deadline {
+    pub(crate) fn never() -> Self {
+        Self::default()
+    }
+
+    pub(crate) fn after(time: Duration) -> Self {
+        Self::never().within(time)
+    }
+
+    /// This deadline, or `time` from now if that is sooner.
+    pub(crate) fn within(&self, time: Duration) -> Self {
+        let at = self.at.into_iter().chain(Instant::now().checked_add(time)).min();
+        Self { at, cancelled: self.cancelled.clone() }
+    }
+
+    /// Reads the clock, so a hot loop calls it only now and then.
+    pub(crate) fn check(&self) -> Result<(), Stopped> {
+        let late = self.at.is_some_and(|at| Instant::now() >= at);
+        let cancelled = self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        if late || cancelled { Err(Stopped::Timeout) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,56 @@
+//! Copying one claim out of a file's store, so that it can be decided on its own thread at its own size.
+
+use rustc_hash::FxHashMap;
+
+use super::{Args, Op, TermId, Terms};
+use crate::diagnostic::Span;
+
+/// Sorts and symbols keep their ids in the copy; terms get new ones.
+pub(crate) struct Extraction<'a> {
+    source: &'a Terms,
+    /// Of the places where a term is written, those in here are kept and come first.
+    scope: Span,
+    copies: FxHashMap<TermId, TermId>,
+    target: Terms,
+}
+
+impl<'a> Extraction<'a> {
+    pub(crate) fn new(source: &'a Terms, scope: Span) -> Self {
+        let mut target = Terms::default();
+        target.symbols = source.symbols.clone();
+        target.sorts = source.sorts.clone();
+        target.sort_ids = source.sort_ids.clone();
+        target.outside = source.outside.clone();
+        target.domains = source.domains.clone();
+        let mut extraction = Self { source, scope, copies: FxHashMap::default(), target };
+        for (place, domain) in source.domains.iter().enumerate() {
+            extraction.target.domains[place].admits = extraction.copy(domain.admits);
+        }
+        extraction
+    }
+
+    pub(crate) fn copy(&mut self, root: TermId) -> TermId {
+        let source = self.source;
+        for term in source.subterms(&[root], |term| !self.copies.contains_key(&term)) {
+            let args: Args = source.args(term).iter().map(|arg| self.copies[arg]).collect();
+            let copy = match (source.op(term), source.constant(term)) {
+                (Op::Numeral(_), Some(value)) => self.target.numeral(value.clone(), source.sort(term)),
+                (op, _) => self.target.make_sorted(op, &args, source.sort(term)),
+            };
+            self.copies.insert(term, copy);
+            let spans = source.origins(term);
+            // A term in a definition is blamed there; a ground one where this claim has it.
+            let first = spans.first().filter(|&&span| !self.scope.contains(span));
+            let local = spans.iter().filter(|&&span| self.scope.contains(span));
+            let (before, after) = if source.is_nonlinear(term) { (None, first) } else { (first, None) };
+            for &span in before.into_iter().chain(local).chain(after) {
+                self.target.record_origin(copy, span);
+            }
+        }
+        self.copies[&root]
+    }
+
+    pub(crate) fn finish(self) -> Terms {
+        self.target
+    }
+}

@@ -1,0 +1,111 @@
+//! Linear normal form: a constant plus multiples of atoms, which are the terms that are not themselves sums.
+
+use std::collections::BTreeMap;
+
+use super::{Args, Number, Op, Sort, TermId, Terms};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Linear {
+    /// Atoms in ascending order, with coefficients that are not zero. `ToReal` is seen through.
+    pub(crate) parts: Vec<(TermId, Number)>,
+    pub(crate) constant: Number,
+}
+
+impl Linear {
+    pub(crate) fn of(terms: &Terms, term: TermId) -> Linear {
+        Self::of_sum(terms, [(term, Number::ONE)])
+    }
+
+    pub(crate) fn difference(terms: &Terms, left: TermId, right: TermId) -> Linear {
+        Self::of_sum(terms, [(left, Number::ONE), (right, Number::MINUS_ONE)])
+    }
+
+    /// Takes the greatest id first, so a shared subterm is expanded once, with its whole coefficient.
+    pub(crate) fn of_sum(terms: &Terms, summands: impl IntoIterator<Item = (TermId, Number)>) -> Linear {
+        let mut pending = BTreeMap::<TermId, Number>::new();
+        let add = |pending: &mut BTreeMap<TermId, Number>, term: TermId, factor: &Number| {
+            *pending.entry(term).or_default() += factor;
+        };
+        for (term, factor) in summands {
+            add(&mut pending, term, &factor);
+        }
+        let mut linear = Linear::default();
+        while let Some((term, factor)) = pending.pop_last() {
+            if factor.is_zero() {
+                continue;
+            }
+            if let Some(value) = terms.constant(term) {
+                linear.constant += &(&factor * value);
+                continue;
+            }
+            match (terms.op(term), terms.args(term)) {
+                (Op::Add | Op::ToReal, args) => args.iter().for_each(|&arg| add(&mut pending, arg, &factor)),
+                (Op::Negate, &[arg]) => add(&mut pending, arg, &-&factor),
+                (Op::Subtract, &[left, right]) => {
+                    add(&mut pending, left, &factor);
+                    add(&mut pending, right, &-&factor);
+                }
+                (Op::Multiply, &[left, right]) => match (terms.constant(left), terms.constant(right)) {
+                    (Some(scale), None) => add(&mut pending, right, &(&factor * scale)),
+                    (None, Some(scale)) => add(&mut pending, left, &(&factor * scale)),
+                    _ => linear.parts.push((term, factor)),
+                },
+                (Op::Divide, &[left, right]) => match terms.constant(right).filter(|scale| !scale.is_zero()) {
+                    Some(scale) => add(&mut pending, left, &(&factor / scale)),
+                    None => linear.parts.push((term, factor)),
+                },
+                _ => linear.parts.push((term, factor)),
+            }
+        }
+        linear.parts.reverse();
+        linear
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.parts.is_empty() && self.constant.is_zero()
+    }
+
+    pub(crate) fn scaled(&self, factor: &Number) -> Linear {
+        Linear::default().plus(self, factor)
+    }
+
+    /// `self + factor * other`.
+    pub(crate) fn plus(&self, other: &Linear, factor: &Number) -> Linear {
+        let mut parts = self.parts.clone();
+        parts.extend(other.parts.iter().map(|(atom, coefficient)| (*atom, coefficient * factor)));
+        parts.sort_by_key(|part| part.0);
+        parts.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            if same {
+                kept.1 += &later.1;
+            }
+            same
+        });
+        parts.retain(|part| !part.1.is_zero());
+        Linear { parts, constant: &self.constant + &(&other.constant * factor) }
+    }
+
+    /// Whether every atom is an `int`, and every number an integer.
+    pub(crate) fn is_integral(&self, terms: &Terms) -> bool {
+        self.constant.is_integer()
+            && self.parts.iter().all(|(atom, c)| terms.sort(*atom) == Sort::INT && c.is_integer())
+    }
+
+    /// The sum as a term of `sort`, which is `real` unless the sum is integral.
+    pub(crate) fn to_term(&self, terms: &mut Terms, sort: Sort) -> TermId {
+        let mut summands = Args::new();
+        for (atom, coefficient) in &self.parts {
+            let atom = if terms.sort(*atom) == sort { *atom } else { terms.make(Op::ToReal, &[*atom]) };
+            summands.push(if coefficient.is_one() {
+                atom
+            } else {
+                let coefficient = terms.numeral(coefficient.clone(), sort);
+                terms.make(Op::Multiply, &[coefficient, atom])
+            });
+        }
+        if summands.is_empty() || !self.constant.is_zero() {
+            summands.push(terms.numeral(self.constant.clone(), sort));
+        }
+        if let [only] = summands[..] { only } else { terms.make(Op::Add, &summands) }
+    }
+}

@@ -1,0 +1,20 @@
+//! Sorts, numbers and hash-consed terms: the vocabulary that every other part shares.
+
+mod build;
+mod extract;
+mod linear;
+mod number;
+mod origin;
+mod sort;
+mod substitute;
+mod symbol;
+mod term;
+mod variables;
+
+pub(crate) use extract::Extraction;
+pub(crate) use linear::Linear;
+pub(crate) use number::Number;
+pub(crate) use sort::{Domain, Shape, Sort, SortKind};
+pub(crate) use substitute::Substitution;
+pub(crate) use symbol::{Declaration, Role, Symbol};
+pub(crate) use term::{Args, Features, Op, TermId, Terms};

@@ -1,0 +1,60 @@
+//! Replacing free variables by terms. No two binders share a variable, so nothing is captured.
+
+use rustc_hash::FxHashMap;
+
+use super::{Args, Declaration, Features, Op, TermId, Terms};
+use crate::diagnostic::Span;
+use crate::limits::deep;
+
+/// One replacement of variables, which remembers its results over any number of terms.
+pub(crate) struct Substitution {
+    done: FxHashMap<TermId, TermId>,
+    /// Set when a definition is being expanded.
+    used_at: Option<Span>,
+}
+
+impl Substitution {
+    pub(crate) fn new(variables: &[TermId], values: &[TermId]) -> Self {
+        Self { done: variables.iter().copied().zip(values.iter().copied()).collect(), used_at: None }
+    }
+
+    pub(crate) fn apply(&mut self, terms: &mut Terms, term: TermId) -> TermId {
+        if let Some(&known) = self.done.get(&term) {
+            return known;
+        }
+        let renames = self.used_at.is_some() && terms.has(term, Features::QUANTIFIER | Features::LAMBDA);
+        if !renames && !terms.free_variables(term).iter().any(|variable| self.done.contains_key(variable)) {
+            return term;
+        }
+        if matches!(terms.op(term), Op::Forall | Op::Exists | Op::Lambda) {
+            self.rename_bound(terms, term);
+        }
+        let args: Args = deep(|| terms.arg_list(term).into_iter().map(|arg| self.apply(terms, arg)).collect());
+        let result = terms.rebuild(term, &args);
+        self.done.insert(term, result);
+        result
+    }
+
+    /// A copy of a binder is a new binder, and gets its own variables.
+    fn rename_bound(&mut self, terms: &mut Terms, binder: TermId) {
+        for variable in Args::from_slice(terms.binder(binder).0) {
+            let Op::Variable(symbol) = terms.op(variable) else { continue };
+            let declaration = terms.declaration(symbol).clone();
+            let copy = terms.add_symbol(Declaration { used_at: self.used_at.or(declaration.used_at), ..declaration });
+            let copy = terms.make(Op::Variable(copy), &[]);
+            self.done.insert(variable, terms.inherit_origin(copy, variable));
+        }
+    }
+}
+
+impl Terms {
+    pub(crate) fn substitute(&mut self, term: TermId, variables: &[TermId], values: &[TermId]) -> TermId {
+        Substitution::new(variables, values).apply(self, term)
+    }
+
+    /// The body of a definition for its use at `used_at`. Each use can double the size of a term, so the caller
+    /// asks [`Terms::check_size`] afterwards.
+    pub(crate) fn expand(&mut self, body: TermId, parameters: &[TermId], args: &[TermId], used_at: Span) -> TermId {
+        Substitution { used_at: Some(used_at), ..Substitution::new(parameters, args) }.apply(self, body)
+    }
+}
