@@ -26,7 +26,7 @@ impl Substitution {
         if !renames && !terms.free_variables(term).iter().any(|variable| self.done.contains_key(variable)) {
             return term;
         }
-        if matches!(terms.op(term), Op::Forall | Op::Exists | Op::Lambda) {
+        if renames && matches!(terms.op(term), Op::Forall | Op::Exists | Op::Lambda) {
             self.rename_bound(terms, term);
         }
         let args: Args = deep(|| terms.arg_list(term).into_iter().map(|arg| self.apply(terms, arg)).collect());
@@ -35,12 +35,12 @@ impl Substitution {
         result
     }
 
-    /// A copy of a binder is a new binder, and gets its own variables.
+    /// Each use of a definition has its own binders, so that a fault can be traced to the use.
     fn rename_bound(&mut self, terms: &mut Terms, binder: TermId) {
         for variable in Args::from_slice(terms.binder(binder).0) {
-            let Op::Variable(symbol) = terms.op(variable) else { continue };
+            let (Op::Variable(symbol), None) = (terms.op(variable), self.done.get(&variable)) else { continue };
             let declaration = terms.declaration(symbol).clone();
-            let copy = terms.add_symbol(Declaration { used_at: self.used_at.or(declaration.used_at), ..declaration });
+            let copy = terms.add_symbol(Declaration { used_at: self.used_at, ..declaration });
             let copy = terms.make(Op::Variable(copy), &[]);
             self.done.insert(variable, terms.inherit_origin(copy, variable));
         }

@@ -1,0 +1,3 @@
+//! Names and sorts: trees to terms.
+
+pub(crate) mod smtlib;

@@ -1,0 +1,3 @@
+//! Text to trees with spans.
+
+pub(crate) mod smtlib;

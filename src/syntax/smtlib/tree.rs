@@ -1,0 +1,178 @@
+//! One command as a flat tree.
+
+use logos::Logos;
+
+use super::lexer::Token;
+use crate::diagnostic::{Code, Diagnostic, Span};
+
+/// A leaf, with its text. A symbol has lost its bars, and a string its outer quotes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Atom<'a> {
+    Numeral(&'a str),
+    Decimal(&'a str),
+    Bits,
+    Symbol(&'a str),
+    Keyword(&'a str),
+    String(&'a str),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    /// `Open` for a list.
+    token: Token,
+    span: Span,
+    /// A list's items are the nodes `first..first + count`.
+    first: u32,
+    count: u32,
+}
+
+/// The nodes of the command that was read last. Its memory is reused from one command to the next.
+#[derive(Debug, Default)]
+pub(crate) struct Tree {
+    nodes: Vec<Node>,
+    /// The finished items of all open lists.
+    items: Vec<Node>,
+    /// For each open list, where it starts in the text and in `items`.
+    open: Vec<(u32, usize)>,
+    /// The first fault in the command. It is reported when the command ends, so that the rest is skipped.
+    fault: Option<Diagnostic>,
+    /// How much of the text has been read.
+    offset: usize,
+}
+
+pub(crate) enum Reading<'a> {
+    Command(Sexp<'a>),
+    Fault(Diagnostic),
+    /// The text holds no further complete command.
+    Exhausted,
+}
+
+impl Tree {
+    /// Reads the next command. `text` may have grown, by whole lines, since the last call.
+    pub(crate) fn read<'a>(&'a mut self, text: &'a str) -> Reading<'a> {
+        if self.open.is_empty() {
+            self.nodes.clear();
+        }
+        let mut lexer = Token::lexer(text);
+        lexer.bump(self.offset);
+        while let Some(token) = lexer.next() {
+            let span = Span::from(lexer.span());
+            let node = match token {
+                Ok(Token::Quoted(false) | Token::String(false)) => {
+                    self.offset = lexer.span().start;
+                    return Reading::Exhausted;
+                }
+                Ok(Token::Open) => {
+                    self.open.push((span.start, self.items.len()));
+                    continue;
+                }
+                Ok(Token::Close) => self.close(span),
+                Ok(token) => Node { token, span, first: 0, count: 0 },
+                Err(()) => self.faulty(span, format!("unexpected character `{}`", lexer.slice().escape_debug())),
+            };
+            if !self.open.is_empty() {
+                self.items.push(node);
+                continue;
+            }
+            self.offset = lexer.span().end;
+            self.nodes.push(node);
+            return match self.fault.take() {
+                Some(fault) => Reading::Fault(fault),
+                None => Reading::Command(Sexp { nodes: &self.nodes, text, place: self.nodes.len() as u32 - 1 }),
+            };
+        }
+        self.offset = text.len();
+        Reading::Exhausted
+    }
+
+    /// What is left open once no more text will come.
+    pub(crate) fn unfinished(&self, text: &str) -> Option<Diagnostic> {
+        let (start, message) = match self.open.first() {
+            _ if self.offset < text.len() => (self.offset as u32, "this string or quoted symbol is never closed"),
+            Some(&(start, _)) => (start, "this `(` is never closed"),
+            None => return None,
+        };
+        Some(Diagnostic::error(Code::Syntax, Span { start, end: start + 1 }, message))
+    }
+
+    fn close(&mut self, bracket: Span) -> Node {
+        let Some((start, from)) = self.open.pop() else {
+            return self.faulty(bracket, "this `)` closes nothing".into());
+        };
+        let (first, count) = (self.nodes.len() as u32, (self.items.len() - from) as u32);
+        self.nodes.extend(self.items.drain(from..));
+        Node { token: Token::Open, span: Span { start, end: bracket.end }, first, count }
+    }
+
+    fn faulty(&mut self, span: Span, message: String) -> Node {
+        self.fault.get_or_insert(Diagnostic::error(Code::Syntax, span, message));
+        Node { token: Token::Symbol, span, first: 0, count: 0 }
+    }
+}
+
+/// A view of one node.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sexp<'a> {
+    nodes: &'a [Node],
+    text: &'a str,
+    place: u32,
+}
+
+impl<'a> Sexp<'a> {
+    fn node(self) -> Node {
+        self.nodes[self.place as usize]
+    }
+
+    pub(crate) fn span(self) -> Span {
+        self.node().span
+    }
+
+    pub(crate) fn text(self) -> &'a str {
+        &self.text[self.span().range()]
+    }
+
+    pub(crate) fn atom(self) -> Option<Atom<'a>> {
+        let text = self.text();
+        match self.node().token {
+            Token::Open | Token::Close => None,
+            Token::Numeral => Some(Atom::Numeral(text)),
+            Token::Decimal => Some(Atom::Decimal(text)),
+            Token::Bits => Some(Atom::Bits),
+            Token::Symbol => Some(Atom::Symbol(text)),
+            Token::Keyword => Some(Atom::Keyword(text)),
+            Token::Quoted(_) => Some(Atom::Symbol(&text[1..text.len() - 1])),
+            Token::String(_) => Some(Atom::String(&text[1..text.len() - 1])),
+        }
+    }
+
+    pub(crate) fn symbol(self) -> Option<&'a str> {
+        if let Some(Atom::Symbol(name)) = self.atom() { Some(name) } else { None }
+    }
+
+    /// A symbol written without bars, as a reserved word must be.
+    pub(crate) fn word(self) -> Option<&'a str> {
+        (self.node().token == Token::Symbol).then(|| self.text())
+    }
+
+    pub(crate) fn is_list(self) -> bool {
+        self.node().token == Token::Open
+    }
+
+    /// An atom has none.
+    pub(crate) fn items(self) -> impl ExactSizeIterator<Item = Sexp<'a>> + DoubleEndedIterator + Clone {
+        let Node { first, count, .. } = self.node();
+        (first..first + count).map(move |place| Sexp { place, ..self })
+    }
+
+    pub(crate) fn item(self, item: usize) -> Option<Sexp<'a>> {
+        let Node { first, count, .. } = self.node();
+        (item < count as usize).then(|| Sexp { place: first + item as u32, ..self })
+    }
+
+    /// The items of a list of exactly `N`.
+    pub(crate) fn tuple<const N: usize>(self) -> Option<[Sexp<'a>; N]> {
+        let Node { first, count, .. } = self.node();
+        let fits = self.is_list() && count as usize == N;
+        fits.then(|| std::array::from_fn(|item| Sexp { place: first + item as u32, ..self }))
+    }
+}
