@@ -1,0 +1,44 @@
+//! The values that a satisfying trail gives to nodes, before anything has checked that functions and arrays respect
+//! them. A number has its value in the simplex; anything else is its own congruence class.
+
+use rustc_hash::FxHashMap;
+
+use super::euf::NodeId;
+use super::table::Table;
+use super::theories::Theories;
+use crate::logic::Number;
+
+/// Nodes of one sort have the same value exactly if they have the same one of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Value(NodeId);
+
+pub(super) struct Candidate {
+    values: Table<NodeId, Value>,
+    numbers: FxHashMap<Number, Value>,
+}
+
+impl Candidate {
+    pub(super) fn new(theories: &Theories) -> Self {
+        let Theories { euf, arith, .. } = theories;
+        let mut numbers = FxHashMap::default();
+        let own_value = |node: NodeId| match theories.sum(node) {
+            Some(sum) if euf.root(node) == node => *numbers.entry(arith.evaluate(sum)).or_insert(Value(node)),
+            _ => Value(node),
+        };
+        let mut values: Table<NodeId, Value> = euf.nodes().map(own_value).collect();
+        for node in euf.nodes() {
+            values[node] = values[euf.root(node)];
+        }
+        Self { values, numbers }
+    }
+
+    #[inline]
+    pub(super) fn value(&self, node: NodeId) -> Value {
+        self.values[node]
+    }
+
+    /// Every number that some node has.
+    pub(super) fn numbers(&self) -> impl Iterator<Item = &Number> {
+        self.numbers.keys()
+    }
+}

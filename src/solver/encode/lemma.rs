@@ -1,0 +1,56 @@
+//! The lemmas that rule out a flawed candidate. Each is valid, given what a witness means.
+//!
+//! Their terms are not rewritten: a lemma has to speak of the very nodes that clashed.
+
+use super::{Encoder, Polarity};
+use crate::limits::Stopped;
+use crate::logic::{Op, TermId};
+use crate::solver::euf::NodeId;
+use crate::solver::pace::Pace;
+use crate::solver::sat::Lit;
+
+impl Encoder<'_> {
+    /// `left == right || left < right || left > right`, with equality to be tried first.
+    pub(in crate::solver) fn trichotomy(&mut self, sides: [NodeId; 2]) {
+        let [left, right] = sides.map(|side| self.encoding.term(side));
+        let equal = self.equation([left, right], Polarity::Only(true));
+        let (left, right) = (self.sum(left), self.sum(right));
+        let [at_most, at_least] = [left.minus(&right), right.minus(&left)].map(|sum| self.nonpositive(&sum));
+        self.clause(&[equal, !at_most, !at_least]);
+        self.encoding.sat.prefer(equal);
+    }
+
+    /// `left == right || left[w] != right[w]`, for two `arrays`. The witness `w` goes by the `names` that the caller
+    /// has for them.
+    pub(in crate::solver) fn extensionality(&mut self, names: [TermId; 2], arrays: [TermId; 2]) {
+        let witness = self.terms.make(Op::Witness, &names);
+        let elements = arrays.map(|array| self.terms.read(array, witness));
+        let clause = [self.equation(arrays, Polarity::Only(true)), !self.equation(elements, Polarity::Only(false))];
+        self.clause(&clause);
+    }
+
+    /// `i == index || a[i := v][index] == a[index]` for a write, and for the writes right under it: the next
+    /// candidates would ask for those one round at a time. Returns the number of lemmas.
+    pub(in crate::solver) fn read_over_writes(
+        &mut self,
+        write: NodeId,
+        index: NodeId,
+        pace: &mut Pace,
+    ) -> Result<u64, Stopped> {
+        let (mut write, at) = (self.encoding.term(write), self.encoding.term(index));
+        let mut count = 0;
+        while let (Op::Write, &[base, written, _]) = (self.terms.op(write), self.terms.args(write)) {
+            self.terms.check_size()?;
+            pace.spend(16)?;
+            let node = self.node(write);
+            if written == at || !self.encoding.passed.insert([node, index]) {
+                break;
+            }
+            let elements = [write, base].map(|array| self.terms.read(array, at));
+            let clause: [Lit; 2] = [[written, at], elements].map(|sides| self.equation(sides, Polarity::Only(true)));
+            self.clause(&clause);
+            (write, count) = (base, count + 1);
+        }
+        Ok(count)
+    }
+}

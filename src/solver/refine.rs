@@ -1,0 +1,137 @@
+//! The final check: from a satisfying trail to a model, or to lemmas that rule the trail out.
+//!
+//! Theories are combined through the candidate's values. Two numbers that are equal in different classes are let be,
+//! unless that makes a function or an array inconsistent or breaks a disequality. Then they are nudged apart, and only
+//! if that fails does the search get their equation to decide.
+//!
+//! Each flaw gives a lemma that is new, and there are finitely many, so refinement ends.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::array::Families;
+use super::candidate::Candidate;
+use super::encode::{Disequality, Encoding};
+use super::euf::NodeId;
+use super::pace::Pace;
+use crate::limits::Stopped;
+use crate::logic::{Op, TermId, Terms};
+
+/// A nudge may cause new coincidences, so it gets this many passes.
+const NUDGE_PASSES: usize = 4;
+
+#[derive(Default)]
+struct Flaws {
+    /// Numbers in different classes whose equal values do harm.
+    coincidences: Vec<[NodeId; 2]>,
+    /// Writes, each with an index at which it has to agree with the array under it.
+    crossings: Vec<[NodeId; 2]>,
+    /// Arrays that have to differ and have no witness.
+    unwitnessed: Vec<[NodeId; 2]>,
+}
+
+impl Encoding {
+    /// Adds lemmas against the current trail and counts them, or leaves the trail alone if it gives a model.
+    pub(super) fn refine(&mut self, terms: &mut Terms, pace: &mut Pace) -> Result<Option<u64>, Stopped> {
+        self.theories.arith.settle();
+        let Flaws { coincidences, crossings, unwitnessed } = self.stubborn_flaws(terms, pace)?;
+        if coincidences.is_empty() && crossings.is_empty() && unwitnessed.is_empty() {
+            return Ok(None);
+        }
+        let mut lemmas = (coincidences.len() + unwitnessed.len()) as u64;
+        let arrays: Vec<_> = unwitnessed.iter().map(|sides| sides.map(|side| self.term(side))).collect();
+        let mut encoder = self.extend(terms);
+        for &sides in &coincidences {
+            pace.spend(16)?;
+            encoder.trichotomy(sides);
+        }
+        for sides in arrays {
+            pace.spend(16)?;
+            encoder.extensionality(sides, sides);
+        }
+        for [write, index] in crossings {
+            lemmas += encoder.read_over_writes(write, index, pace)?;
+        }
+        let settled: FxHashSet<_> = coincidences.into_iter().chain(unwitnessed).collect();
+        self.disequalities.retain(|disequality| !settled.contains(&disequality.sides));
+        Ok(Some(lemmas))
+    }
+
+    /// The flaws that nudging does not remove.
+    fn stubborn_flaws(&mut self, terms: &Terms, pace: &mut Pace) -> Result<Flaws, Stopped> {
+        let mut passes = 0;
+        loop {
+            let (candidate, mut flaws) = (Candidate::new(&self.theories), Flaws::default());
+            pace.spend(self.theories.sums.len())?;
+            self.check_disequalities(&candidate, &mut flaws);
+            self.check_functions(&candidate, terms, &mut flaws);
+            let families = Families::new(&self.arrays, &candidate);
+            let clashes = families.clashes(pace)?;
+            for [first, second] in &clashes {
+                self.note_coincidence([first.index, second.index], &mut flaws);
+            }
+            let mut seen = FxHashSet::default();
+            flaws.coincidences.retain(|&pair| seen.insert(pair));
+            passes += 1;
+            if passes <= NUDGE_PASSES && self.nudge(&flaws.coincidences, &candidate, pace)? {
+                continue;
+            }
+            let mut seen = FxHashSet::default();
+            for clash in clashes {
+                flaws.crossings.extend(families.crossings(clash, pace)?.into_iter().filter(|&pair| seen.insert(pair)));
+            }
+            return Ok(flaws);
+        }
+    }
+
+    /// Whether any of `pairs` could be moved apart.
+    fn nudge(&mut self, pairs: &[[NodeId; 2]], candidate: &Candidate, pace: &mut Pace) -> Result<bool, Stopped> {
+        if pairs.is_empty() {
+            return Ok(false);
+        }
+        let (mut taken, mut moved) = (candidate.numbers().cloned().collect(), false);
+        for pair in pairs {
+            let sums = pair.map(|node| self.theories.sums[node].as_ref().expect("only numbers coincide"));
+            moved |= self.theories.arith.nudge_apart(sums, &mut taken, pace)?;
+        }
+        Ok(moved)
+    }
+
+    fn check_disequalities(&self, candidate: &Candidate, flaws: &mut Flaws) {
+        for &Disequality { equal, sides } in &self.disequalities {
+            if !self.sat.trail.holds(!equal) {
+                continue;
+            }
+            if self.theories.sum(sides[0]).is_none() {
+                flaws.unwitnessed.push(sides);
+            } else if candidate.value(sides[0]) == candidate.value(sides[1]) {
+                flaws.coincidences.push(sides);
+            }
+        }
+    }
+
+    /// Finds applications of one function that have equal arguments and different results.
+    fn check_functions(&self, candidate: &Candidate, terms: &Terms, flaws: &mut Flaws) {
+        let node = |term: TermId| self.known_node(term).expect("applications and their arguments have nodes");
+        let mut graph = FxHashMap::default();
+        for &term in &self.applications {
+            if terms.args(term).is_empty() || terms.op(term) == Op::Witness {
+                continue;
+            }
+            let args: SmallVec<[_; 4]> = terms.args(term).iter().map(|&arg| candidate.value(node(arg))).collect();
+            let first = *graph.entry((terms.op(term), terms.sort(term), args)).or_insert(term);
+            if candidate.value(node(first)) != candidate.value(node(term)) {
+                for (&left, &right) in terms.args(first).iter().zip(terms.args(term)) {
+                    self.note_coincidence([node(left), node(right)], flaws);
+                }
+            }
+        }
+    }
+
+    /// Takes two nodes of one value.
+    fn note_coincidence(&self, pair: [NodeId; 2], flaws: &mut Flaws) {
+        if self.theories.euf.root(pair[0]) != self.theories.euf.root(pair[1]) {
+            flaws.coincidences.push(pair);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Conflict-driven clause learning, modulo one [`Theory`].
+//!
+//! Clauses are added at level 0 only. A theory may make variables at any time; they are decided only if an added
+//! clause mentions them, so a satisfying trail satisfies every added clause but need not assign every variable.
+
+mod analyze;
+mod clause;
+mod literal;
+mod order;
+mod propagate;
+mod reduce;
+mod schedule;
+#[cfg(test)]
+mod tests;
+mod trail;
+
+pub(super) use literal::{Lit, Var};
+use smallvec::SmallVec;
+use trail::Reason;
+pub(super) use trail::Trail;
+
+use super::pace::Pace;
+use super::table::Table;
+use crate::limits::Stopped;
+
+/// Why propagation ended early.
+#[derive(Debug)]
+pub(super) enum Interrupt {
+    /// True literals that cannot all hold.
+    Conflict(Vec<Lit>),
+    Stopped(Stopped),
+}
+
+impl From<Stopped> for Interrupt {
+    fn from(stopped: Stopped) -> Self {
+        Interrupt::Stopped(stopped)
+    }
+}
+
+/// What gives meaning to some of the variables.
+pub(super) trait Theory {
+    /// Takes in the literals that are new on the trail, and adds some that follow from them.
+    fn propagate(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<(), Interrupt>;
+
+    /// Lists the premises of a literal that was given to [`Trail::imply_deferred`].
+    fn explain(&mut self, lit: Lit, premises: &mut Vec<Lit>);
+
+    /// Called when all clauses hold: an unassigned literal to decide, if the theory needs one more.
+    fn split(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Option<Lit>, Stopped>;
+
+    /// The value that the theory would rather see `var` take.
+    fn preference(&self, var: Var) -> Option<bool>;
+
+    /// Called before each decision, when the whole trail has been taken in.
+    fn open_level(&mut self);
+
+    /// Returns to how things stood before the level above `level` was opened.
+    fn backtrack(&mut self, level: usize);
+}
+
+#[derive(Default)]
+pub(super) struct Sat {
+    pub(super) trail: Trail,
+    pub(super) decisions: u64,
+    pub(super) conflicts: u64,
+    arena: clause::Arena,
+    watches: Table<Lit, Vec<propagate::Watch>>,
+    /// How much of the trail unit propagation has seen.
+    propagated: usize,
+    order: order::Order,
+    marks: analyze::Marks,
+    schedule: schedule::Schedule,
+    /// The clauses have no model, whatever is assumed.
+    refuted: bool,
+    core: Vec<Lit>,
+}
+
+impl Sat {
+    pub(super) fn add_clause(&mut self, lits: &[Lit]) {
+        debug_assert_eq!(self.trail.level(), 0);
+        let mut open: SmallVec<[Lit; 8]> = lits.iter().copied().filter(|&lit| !self.trail.holds(!lit)).collect();
+        open.sort_unstable();
+        open.dedup();
+        if open.iter().any(|&lit| self.trail.holds(lit)) || open.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return;
+        }
+        match open[..] {
+            [] => self.refuted = true,
+            [fact] => self.trail.assign(fact, Reason::Given),
+            _ => {
+                open.iter().for_each(|lit| self.order.need(lit.var()));
+                self.attach(&open, 0, 0);
+            }
+        }
+    }
+
+    /// Has every satisfying trail assign `var`.
+    pub(super) fn need(&mut self, var: Var) {
+        self.order.need(var);
+    }
+
+    /// Has the next decision on its variable make `lit` true.
+    pub(super) fn prefer(&mut self, lit: Lit) {
+        self.order.release(lit);
+    }
+
+    /// After `solve` said no: assumptions that are enough for that.
+    pub(super) fn core(&self) -> &[Lit] {
+        &self.core
+    }
+
+    /// Whether the clauses, the theory and `assumptions` can hold together. If so the trail shows how.
+    pub(super) fn solve(
+        &mut self,
+        theory: &mut impl Theory,
+        assumptions: &[Lit],
+        pace: &mut Pace,
+    ) -> Result<bool, Stopped> {
+        self.backtrack(0, theory);
+        self.core.clear();
+        while !self.refuted {
+            match self.propagate(theory, pace) {
+                Err(Interrupt::Stopped(stopped)) => return Err(stopped),
+                Err(Interrupt::Conflict(conflict)) => self.learn(conflict, theory),
+                Ok(()) if self.schedule.take_restart(self.conflicts) => self.backtrack(0, theory),
+                Ok(()) if self.trail.level() == 0 && self.schedule.take_reduction(self.conflicts) => self.reduce(),
+                Ok(()) => match assumptions.get(self.trail.level() as usize) {
+                    Some(&failed) if self.trail.holds(!failed) => {
+                        self.core = self.blame(failed, theory);
+                        return Ok(false);
+                    }
+                    Some(&assumption) => self.decide(assumption, theory),
+                    None => match self.choose(theory, pace)? {
+                        Some(decision) => self.decide(decision, theory),
+                        None => return Ok(true),
+                    },
+                },
+            }
+        }
+        Ok(false)
+    }
+
+    pub(super) fn backtrack(&mut self, level: u32, theory: &mut impl Theory) {
+        if level < self.trail.level() {
+            self.trail.backtrack(level, |lit| self.order.release(lit));
+            self.propagated = self.trail.lits().len();
+            theory.backtrack(level as usize);
+        }
+    }
+
+    fn propagate(&mut self, theory: &mut impl Theory, pace: &mut Pace) -> Result<(), Interrupt> {
+        loop {
+            pace.spend(8)?;
+            self.propagate_clauses()?;
+            theory.propagate(&mut self.trail, pace)?;
+            if self.propagated == self.trail.lits().len() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn choose(&mut self, theory: &mut impl Theory, pace: &mut Pace) -> Result<Option<Lit>, Stopped> {
+        self.decisions += 1;
+        while let Some(saved) = self.order.pop() {
+            if self.trail.value(saved).is_none() {
+                return Ok(Some(theory.preference(saved.var()).map_or(saved, |truth| saved.var().lit().is(truth))));
+            }
+        }
+        theory.split(&mut self.trail, pace)
+    }
+
+    /// An assumption that already holds gets an empty level, so that levels count assumptions.
+    fn decide(&mut self, lit: Lit, theory: &mut impl Theory) {
+        self.trail.open_level();
+        theory.open_level();
+        if !self.trail.holds(lit) {
+            self.trail.assign(lit, Reason::Given);
+        }
+    }
+
+    fn learn(&mut self, conflict: Vec<Lit>, theory: &mut impl Theory) {
+        debug_assert!(conflict.iter().all(|&lit| self.trail.holds(lit)));
+        self.conflicts += 1;
+        // A theory may notice a conflict some levels after it arose.
+        let level = conflict.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
+        if level == 0 {
+            self.refuted = true;
+            return;
+        }
+        self.backtrack(level, theory);
+        let clause = self.analyze(conflict, theory);
+        let glue = clause.chunk_by(|&a, &b| self.trail.level_of(a) == self.trail.level_of(b)).count() as u32;
+        self.backtrack(clause.get(1).map_or(0, |&lit| self.trail.level_of(lit)), theory);
+        let reason = if clause.len() == 1 { Reason::Given } else { self.attach(&clause, glue, self.conflicts as u32) };
+        self.trail.assign(clause[0], reason);
+        self.order.decay();
+    }
+}
