@@ -7,8 +7,9 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::deep;
+use crate::limits::{Stopped, deep};
 use crate::logic::{Args, Number, Op, Sort, SortKind, Symbol, TermId, Terms};
+use crate::lower::Lowering;
 
 /// Words that a name of the user's may not be written as.
 const RESERVED: &str = "! _ as let exists forall lambda match par true false not and or xor implies iff distinct ite div \
@@ -23,9 +24,9 @@ pub(crate) struct Script {
 
 impl Script {
     /// Adds a `check-sat` of `formulas`, under a comment with `name`.
-    pub(crate) fn add(&mut self, terms: &Terms, name: &str, formulas: &[TermId]) {
+    pub(crate) fn add(&mut self, terms: &Terms, name: &str, formulas: &[TermId]) -> Result<(), Stopped> {
         let mut terms = terms.clone();
-        let formulas = crate::lower::lower(&mut terms, formulas).formulas;
+        let formulas = Lowering::default().without_collections(&mut terms, formulas)?;
         let mut writer = Writer {
             terms: &terms,
             names: FxHashMap::default(),
@@ -35,6 +36,7 @@ impl Script {
         };
         writer.problem(&formulas);
         self.problems.push((name.replace(char::is_control, " "), writer.text));
+        Ok(())
     }
 
     pub(crate) fn finish(self) -> String {
@@ -166,6 +168,9 @@ impl Writer<'_> {
         let terms = self.terms;
         if let Some(name) = self.names.get(&term) {
             return self.text.push_str(name);
+        }
+        if terms.op(term) == Op::Extent {
+            return self.term(terms.args(term)[0]);
         }
         let head = match (terms.op(term), terms.constant(term)) {
             (Op::Numeral(_), Some(value)) => number_text(value, terms.sort(term)),

@@ -5,6 +5,7 @@ mod decide;
 mod diagnostic;
 mod elaborate;
 mod export;
+mod fragment;
 mod limits;
 mod logic;
 mod lower;

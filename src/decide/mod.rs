@@ -1,10 +1,27 @@
-//! Deciding a set of formulas.
+//! The decision procedure of Bradley, Manna and Sipma, with its instances taken lazily.
+//!
+//! The solver proposes values for the ground part. They are completed to a candidate model, each property is evaluated
+//! on its index set, and a tuple at which it fails becomes an instance. The instances all come from the textbook's
+//! finite set, so this ends; and a candidate that fails at no tuple is a model, by projection.
 
-use crate::diagnostic::Diagnostic;
+mod candidate;
+mod engine;
+mod finite;
+mod implicant;
+mod index_set;
+mod instances;
+mod problem;
+mod shrink;
+mod textbook;
+
+pub(crate) use textbook::reduce;
+
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{TermId, Terms};
 use crate::model::Model;
 use crate::solver::Counts;
+use engine::Engine;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
@@ -51,14 +68,17 @@ pub(crate) struct Decision {
 
 /// Whether `formulas` can hold together.
 pub(crate) fn decide(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadline: &Deadline) -> Decision {
-    todo!()
-}
-
-/// The textbook reduction: ground formulas that are satisfiable exactly if `formulas` are.
-pub(crate) fn reduce(
-    terms: &mut Terms,
-    formulas: &[TermId],
-    deadline: &Deadline,
-) -> Result<Vec<TermId>, Vec<Diagnostic>> {
-    todo!()
+    let (mut engine, mut diagnostics) = (Engine::default(), Vec::new());
+    let answer = engine.add(terms, formulas).and_then(|()| {
+        diagnostics = engine.problem.diagnostics(terms, settings.best_effort);
+        if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+            return Ok(Answer::Rejected);
+        }
+        Ok(match engine.check(terms, &[], formulas, deadline)? {
+            Answer::Sat(model) if settings.shrink => Answer::Sat(engine.shrink(terms, formulas, model, deadline)),
+            answer => answer,
+        })
+    });
+    let answer = answer.unwrap_or_else(|stopped| Answer::Unknown(Doubt::Stopped(stopped)));
+    Decision { answer, diagnostics, statistics: engine.statistics() }
 }

@@ -14,7 +14,7 @@ impl Terms {
             Op::Quotient | Op::Modulo | Op::Floor => Sort::INT,
             Op::Divide | Op::ToReal => Sort::REAL,
             Op::Add | Op::Subtract | Op::Negate | Op::Multiply | Op::Write => self.sort(args[0]),
-            Op::Union | Op::Intersection | Op::Difference | Op::Complement => self.sort(args[0]),
+            Op::Union | Op::Intersection | Op::Difference | Op::Complement | Op::Extent => self.sort(args[0]),
             Op::Ite => self.sort(args[1]),
             Op::Read | Op::Default => cells(self).1,
             Op::Witness => cells(self).0,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Args, Op, TermId, Terms};
+use super::{Args, Domain, Op, TermId, Terms};
 use crate::diagnostic::Span;
 
 /// Sorts and symbols keep their ids in the copy; terms get new ones.
@@ -21,10 +21,10 @@ impl<'a> Extraction<'a> {
         target.sorts = source.sorts.clone();
         target.sort_ids = source.sort_ids.clone();
         target.outside = source.outside.clone();
-        target.domains = source.domains.clone();
         let mut extraction = Self { source, scope, copies: FxHashMap::default(), target };
-        for (place, domain) in source.domains.iter().enumerate() {
-            extraction.target.domains[place].admits = extraction.copy(domain.admits);
+        for domain in &source.domains {
+            let admits = extraction.copy(domain.admits);
+            extraction.target.declare_domain(Domain { admits, ..domain.clone() });
         }
         extraction
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Role, Symbol, TermId, Terms};
+use super::{Args, Op, Role, Symbol, TermId, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Sort(u32);
@@ -68,7 +68,7 @@ impl Terms {
         if let SortKind::Bounded(shape, element) = kind {
             let mut parameters = if shape == Shape::Vector { Vec::new() } else { self.field_sorts(shape) };
             parameters.push(self.shape_index(shape));
-            let outside = self.declare("outside", &parameters, element, Role::Internal);
+            let outside = self.declare("outside", &parameters, element, Role::Outside);
             self.outside.insert(sort, outside);
         }
         sort
@@ -84,12 +84,24 @@ impl Terms {
     }
 
     pub(crate) fn declare_domain(&mut self, domain: Domain) -> Shape {
+        for &variable in domain.fields.iter().chain([&domain.index]) {
+            self.make(Op::Variable(variable), &[]);
+        }
         self.domains.push(domain);
         Shape::Domain(self.domains.len() as u32 - 1)
     }
 
     pub(crate) fn domain(&self, place: u32) -> &Domain {
         &self.domains[place as usize]
+    }
+
+    /// A domain's fields, its index and its condition.
+    pub(crate) fn domain_terms(&self, place: u32) -> (Args, TermId, TermId) {
+        let Domain { fields, index, admits, .. } = self.domain(place);
+        let variable = |&symbol: &Symbol| {
+            self.existing(Op::Variable(symbol), &[], self.declaration(symbol).sort).expect("made with the domain")
+        };
+        (fields.iter().map(variable).collect(), variable(index), *admits)
     }
 
     #[inline]
@@ -120,7 +132,7 @@ impl Terms {
         }
     }
 
-    /// The sorts of what [`Op::Field`](super::Op::Field) selects: a length, or a domain's fields.
+    /// The sorts of what [`Op::Field`] selects: a length, or a domain's fields.
     pub(crate) fn field_sorts(&self, shape: Shape) -> Vec<Sort> {
         match shape {
             Shape::List | Shape::Vector => vec![Sort::INT],
@@ -133,6 +145,22 @@ impl Terms {
     /// length) and then the index, and never the contents, so equal values read equally.
     pub(crate) fn outside(&self, sort: Sort) -> Symbol {
         self.outside[&sort]
+    }
+
+    /// Whether `symbol` is such a function, or a part of one.
+    pub(crate) fn is_outside(&self, symbol: Symbol) -> bool {
+        self.declaration(symbol).role == Role::Outside
+    }
+
+    /// Whether `sort` has infinitely many values in every model.
+    pub(crate) fn is_certainly_infinite(&self, sort: Sort) -> bool {
+        match (self.kind(sort), self.cell_sorts(sort)) {
+            (SortKind::Declared { infinite, .. }, _) => infinite,
+            (SortKind::Bounded(..), _) => false,
+            (_, Some((index, Sort::BOOL))) => self.is_certainly_infinite(index),
+            (_, Some((_, element))) => self.is_certainly_infinite(element),
+            _ => sort.is_numeric(),
+        }
     }
 
     pub(crate) fn sort_depth(&self, sort: Sort) -> usize {

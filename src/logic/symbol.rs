@@ -14,6 +14,8 @@ pub(crate) enum Role {
     User,
     /// Bound by a quantifier or a lambda, or a parameter of a definition. No two binders share one.
     Variable,
+    /// What a bounded sort reads as out of bounds.
+    Outside,
     /// Made up along the way.
     Internal,
 }
@@ -69,6 +71,35 @@ impl Terms {
     pub(crate) fn fresh_variable(&mut self, name: &str, sort: Sort) -> TermId {
         let symbol = self.declare(name, &[], sort, Role::Variable);
         self.make(Op::Variable(symbol), &[])
+    }
+
+    /// A new variable that no user wrote.
+    pub(crate) fn lowered_variable(&mut self, name: &str, sort: Sort) -> TermId {
+        let symbol = self.declare(name, &[], sort, Role::Internal);
+        self.make(Op::Variable(symbol), &[])
+    }
+
+    pub(crate) fn is_lowered_variable(&self, term: TermId) -> bool {
+        matches!(self.op(term), Op::Variable(symbol) if self.declaration(symbol).role == Role::Internal)
+    }
+
+    /// A new variable that is like `variable` in all else.
+    pub(crate) fn copy_variable(&mut self, variable: TermId) -> TermId {
+        let declaration = self.declaration_of(variable).clone();
+        let copy = self.add_symbol(declaration);
+        let copy = self.make(Op::Variable(copy), &[]);
+        self.inherit_origin(copy, variable)
+    }
+
+    /// A new internal constant with the name and the sort of `variable`.
+    pub(crate) fn constant_for(&mut self, variable: TermId) -> TermId {
+        let declaration = Declaration { role: Role::Internal, ..self.declaration_of(variable).clone() };
+        let constant = self.add_symbol(declaration);
+        self.make(Op::Apply(constant), &[])
+    }
+
+    fn declaration_of(&self, variable: TermId) -> &Declaration {
+        self.declaration(self.symbol(variable).expect("a variable has a symbol"))
     }
 
     /// The symbol of a variable, a constant or an application.

@@ -102,6 +102,8 @@ pub(crate) enum Op {
     Difference,
     Subset,
     Complement,
+    /// `[n]`, which it equals. Lowering marks a length that depends on a variable so, since it may be a bound.
+    Extent,
 }
 
 /// What occurs anywhere in a term, so that a pass can skip the terms that have nothing for it.
@@ -111,7 +113,7 @@ pub(crate) struct Features(u8);
 impl Features {
     pub(crate) const QUANTIFIER: Features = Features(1);
     pub(crate) const LAMBDA: Features = Features(2);
-    /// `Const` or `Default`.
+    /// `Const`, `Default` or `Extent`.
     pub(crate) const COMBINATOR: Features = Features(4);
     /// A subterm or a symbol whose sort mentions a set, a bag or a bounded sort.
     pub(crate) const COLLECTION: Features = Features(8);
@@ -275,12 +277,16 @@ impl Terms {
         self.make_sorted(op, args, sort)
     }
 
-    pub(crate) fn make_sorted(&mut self, op: Op, args: &[TermId], sort: Sort) -> TermId {
-        let hash = FxBuildHasher.hash_one((op, sort, args));
+    pub(super) fn existing(&self, op: Op, args: &[TermId], sort: Sort) -> Option<TermId> {
         let same = |id: &TermId| self.nodes[id.index()].key(&self.args) == (op, sort, args);
-        if let Some(&known) = self.ids.find(hash, same) {
+        self.ids.find(FxBuildHasher.hash_one((op, sort, args)), same).copied()
+    }
+
+    pub(crate) fn make_sorted(&mut self, op: Op, args: &[TermId], sort: Sort) -> TermId {
+        if let Some(known) = self.existing(op, args, sort) {
             return known;
         }
+        let hash = FxBuildHasher.hash_one((op, sort, args));
         let id = TermId(self.nodes.len() as u32);
         let constant = match op {
             Op::Numeral(place) => Some(place),
@@ -335,7 +341,7 @@ impl Terms {
         let own = match op {
             Op::Forall | Op::Exists => Features::QUANTIFIER,
             Op::Lambda => Features::LAMBDA,
-            Op::Const | Op::Default => Features::COMBINATOR,
+            Op::Const | Op::Default | Op::Extent => Features::COMBINATOR,
             _ if self.nonlinear(op, args) => Features::NONLINEAR,
             _ => Features::default(),
         };

@@ -1,7 +1,67 @@
-use crate::logic::{TermId, Terms};
-pub(crate) struct Lowered {
-    pub(crate) formulas: Vec<TermId>,
+//! Collections and combinators to plain arrays and universal quantifiers, so that one procedure decides them all.
+//!
+//! Each term that is made takes the place in the source of the one that it comes from, so the fragment's rules are
+//! checked on what is really instantiated, and still point at what the user wrote.
+
+mod collections;
+mod combinators;
+mod components;
+mod lift;
+
+use crate::fragment::Skolemiser;
+use crate::limits::Stopped;
+use crate::logic::{Features, TermId, Terms};
+use collections::Collections;
+use combinators::Combinators;
+
+/// Remembers its names from one call to the next, so later formulas agree with earlier ones.
+#[derive(Debug, Default)]
+pub(crate) struct Lowering {
+    skolemiser: Skolemiser,
+    collections: Collections,
+    combinators: Combinators,
 }
-pub(crate) fn lower(_: &mut Terms, formulas: &[TermId]) -> Lowered {
-    Lowered { formulas: formulas.to_vec() }
+
+impl Lowering {
+    /// Formulas without collections that are satisfiable exactly if `formulas` are.
+    pub(crate) fn without_collections(
+        &mut self,
+        terms: &mut Terms,
+        formulas: &[TermId],
+    ) -> Result<Vec<TermId>, Stopped> {
+        if !formulas.iter().any(|&formula| terms.has(formula, Features::COLLECTION)) {
+            return Ok(formulas.to_vec());
+        }
+        let skolemised = self.skolemiser.run(terms, formulas)?;
+        self.collections.run(terms, &skolemised)
+    }
+
+    /// The same, with only universal quantifiers and no combinators, except under a variable that they depend on.
+    pub(crate) fn run(&mut self, terms: &mut Terms, formulas: &[TermId]) -> Result<Vec<TermId>, Stopped> {
+        let plain = self.without_collections(terms, formulas)?;
+        let mut formulas = self.skolemiser.run(terms, &plain)?;
+        // An equation of lambdas is a quantifier, and naming its witness can make a lambda inside it ground.
+        loop {
+            let lowered = self.combinators.run(terms, &formulas)?;
+            if lowered == formulas {
+                return Ok(formulas);
+            }
+            formulas = self.skolemiser.run(terms, &lowered)?;
+        }
+    }
+
+    /// Each existential variable, with a constant that stands for it.
+    pub(crate) fn witnesses(&self) -> &[(TermId, TermId)] {
+        &self.skolemiser.witnesses
+    }
+
+    /// The reads that stand for `default`. Their indices must lie beyond all others.
+    pub(crate) fn defaults(&self) -> &[TermId] {
+        &self.combinators.defaults
+    }
+
+    /// The collections that are indices, which lowering cannot express.
+    pub(crate) fn unsupported(&self) -> &[TermId] {
+        &self.collections.unsupported
+    }
 }

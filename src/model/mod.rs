@@ -1,53 +1,43 @@
-//! Values, and an evaluator that knows nothing of the solver.
+//! Values, and an evaluator that knows nothing of the solver or of the rewrites that a formula has been through.
 
+mod array;
+mod collection;
+mod evaluate;
+mod quantifier;
+mod sample;
+mod search;
+mod universe;
 mod value;
 
+use rustc_hash::FxHashMap;
+
+pub(crate) use array::Indices;
+pub(crate) use evaluate::Evaluator;
+pub(crate) use search::conjuncts;
 pub(crate) use value::{Array, Bounded, Steps, Table, Value};
 
 use crate::limits::Deadline;
-use crate::logic::{Symbol, TermId, Terms};
+use crate::logic::{Number, Op, Sort, Symbol, TermId, Terms};
 
 /// An interpretation of every symbol. One that it does not mention is its sort's zero.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Model {}
+pub(crate) struct Model {
+    /// A function's value is curried.
+    pub(crate) values: FxHashMap<Symbol, Value>,
+    /// The declared sorts that are finite, with their sizes.
+    pub(crate) sizes: FxHashMap<Sort, u32>,
+    /// What each kind of division makes of a dividend when the divisor is zero.
+    pub(crate) by_zero: FxHashMap<(Op, Number), Number>,
+    /// The index that each `Op::Witness` stands for.
+    pub(crate) differences: FxHashMap<TermId, Value>,
+    /// Values that are worth trying first for a bound variable. The n-th of each variable of a binder go together.
+    /// They are hints: a wrong one changes no result.
+    pub(crate) witnesses: FxHashMap<TermId, Vec<Value>>,
+}
 
 impl Model {
     /// A function's value is curried.
     pub(crate) fn value(&self, terms: &Terms, symbol: Symbol) -> Value {
-        todo!()
-    }
-}
-
-/// Gives terms their meaning in a model. `None` means that it cannot tell.
-pub(crate) struct Evaluator<'a> {
-    terms: &'a Terms,
-}
-
-impl<'a> Evaluator<'a> {
-    pub(crate) fn new(terms: &'a Terms, model: &'a Model, deadline: &'a Deadline) -> Self {
-        todo!()
-    }
-
-    pub(crate) fn value(&mut self, term: TermId) -> Option<Value> {
-        todo!()
-    }
-
-    pub(crate) fn truth(&mut self, formula: TermId) -> Option<bool> {
-        todo!()
-    }
-
-    /// Gives a variable a value for all later evaluations.
-    pub(crate) fn bind(&mut self, variable: TermId, value: Value) {
-        todo!()
-    }
-
-    /// Values for a quantifier's variables at which the body of a `forall` is false, or that of an `exists` true.
-    pub(crate) fn witness(&mut self, quantifier: TermId) -> Option<Vec<Value>> {
-        todo!()
-    }
-
-    /// What `collection` reads as at each index, also outside the bounds of a bounded value.
-    pub(crate) fn cells(&mut self, collection: TermId) -> Option<Array> {
-        todo!()
+        Evaluator::new(terms, self, &Deadline::never()).symbol(symbol)
     }
 }

@@ -50,3 +50,29 @@ pub(crate) struct Bounded {
     /// The elements. Every inadmissible index has the element sort's zero.
     pub(crate) cells: Array,
 }
+
+impl Value {
+    pub(crate) fn truth(&self) -> Option<bool> {
+        if let Value::Bool(truth) = self { Some(*truth) } else { None }
+    }
+
+    pub(crate) fn number(&self) -> Option<&Number> {
+        if let Value::Number(number) = self { Some(number) } else { None }
+    }
+
+    pub(crate) fn array(&self) -> Option<&Array> {
+        if let Value::Array(array) = self { Some(array) } else { None }
+    }
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Value {
+        Value::Number(number)
+    }
+}
+
+impl From<Array> for Value {
+    fn from(array: Array) -> Value {
+        Value::Array(Arc::new(array))
+    }
+}

@@ -1,0 +1,255 @@
+//! The index set of each group: the finitely many terms that stand for all indices.
+//!
+//! Members are kept relative to the group's root, and a variable takes a member plus its own offset. Two kinds of
+//! member are made up. Over a sort without order, λ stands for every index that no term names. For `default`, δ lies
+//! above all others. What they must satisfy is left in `constraints`.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::fragment::{Groups, Member, Node, Property};
+use crate::limits::Stopped;
+use crate::logic::{Args, Linear, Number, Op, Sort, SortKind, TermId, Terms};
+
+#[derive(Debug)]
+pub(super) struct IndexSet {
+    pub(super) sort: Sort,
+    pub(super) members: Vec<TermId>,
+    known: FxHashSet<TermId>,
+    /// λ or δ, which is a member too.
+    beyond: Option<TermId>,
+    /// For a sort that may be finite: the constant that says that no λ lies outside today's members.
+    pub(super) closed: Option<TermId>,
+    /// How many members `beyond` has been set apart from.
+    separated: usize,
+    /// `default` is read, so the sort is infinite.
+    has_default: bool,
+}
+
+/// The set that a variable ranges over, and what it adds to each member.
+#[derive(Clone, Debug)]
+pub(super) struct Range {
+    pub(super) set: usize,
+    pub(super) offset: Linear,
+}
+
+#[derive(Default)]
+pub(super) struct IndexSets {
+    pub(super) groups: Groups,
+    pub(super) sets: Vec<IndexSet>,
+    by_root: FxHashMap<Node, usize>,
+    pub(super) ranges: FxHashMap<TermId, Range>,
+    /// Members with variables in them: lengths of rows.
+    dependent: Vec<Member>,
+    pub(super) lambdas: FxHashMap<Sort, TermId>,
+    witnesses: FxHashSet<TermId>,
+    /// For the solver, which has not seen them yet.
+    pub(super) constraints: Vec<TermId>,
+}
+
+impl IndexSets {
+    pub(super) fn rebuild(
+        &mut self,
+        terms: &mut Terms,
+        ground: &[TermId],
+        properties: &[Property],
+        defaults: &[TermId],
+        global: bool,
+    ) -> Result<(), Stopped> {
+        if properties.is_empty() && defaults.is_empty() {
+            return Ok(());
+        }
+        *self = IndexSets { groups: Groups::new(terms, ground, properties), ..IndexSets::default() };
+        let variables = properties.iter().flat_map(|property| &property.variables);
+        let mut users: Vec<(TermId, Node)> =
+            variables.map(|&variable| (variable, self.groups.variable(variable))).collect();
+        users.extend(
+            defaults.iter().map(|&read| (terms.args(read)[1], self.groups.position(terms, terms.args(read)[0]))),
+        );
+        self.merge_by_sort(terms, &users, global);
+        for &(user, node) in &users {
+            let (set, offset) = self.set_at(node, terms.sort(user));
+            if terms.is_variable(user) {
+                self.ranges.insert(user, Range { set, offset });
+            } else {
+                self.sets[set].has_default = true;
+                let beyond = self.beyond(terms, set);
+                let far = shifted(terms, beyond, &offset);
+                self.constraints.push(terms.equal(user, far));
+            }
+        }
+        let far: FxHashSet<TermId> = defaults.iter().map(|&read| terms.args(read)[1]).collect();
+        let mut members = std::mem::take(&mut self.groups.members);
+        members.retain(|member| !far.contains(&member.term));
+        // Of members with one value the first is used, and a term that the formula has is the better choice.
+        members.sort_by_key(|member| member.step != 0);
+        for member in members {
+            if terms.is_ground(member.term) { self.insert(terms, member) } else { self.dependent.push(member) }
+        }
+        for set in 0..self.sets.len() {
+            if self.sets[set].sort != Sort::INT {
+                self.beyond(terms, set);
+            } else if self.sets[set].members.is_empty() {
+                self.sets[set].add(terms.integer(0));
+            }
+        }
+        self.complete(terms)
+    }
+
+    /// A sort that may be finite has one set, since all its groups must agree on its size.
+    fn merge_by_sort(&mut self, terms: &Terms, users: &[(TermId, Node)], global: bool) {
+        let merges = |sort| global || may_be_finite(terms, sort);
+        let members = self.groups.members.iter().map(|member| (terms.sort(member.term), member.node));
+        let nodes: Vec<_> = users.iter().map(|&(user, node)| (terms.sort(user), node)).chain(members).collect();
+        let mut first = FxHashMap::default();
+        for (place, &(sort, node)) in nodes.iter().enumerate().filter(|(_, user)| merges(user.0)) {
+            // An argument of a function that no variable reaches is not an index, unless it counts towards the size.
+            if place < users.len() || may_be_finite(terms, sort) {
+                self.groups.merge(*first.entry(sort).or_insert(node), node);
+            }
+        }
+    }
+
+    fn set_at(&mut self, node: Node, sort: Sort) -> (usize, Linear) {
+        let (root, offset) = self.groups.find(node);
+        let set = *self.by_root.entry(root).or_insert_with(|| {
+            let (members, known) = Default::default();
+            self.sets.push(IndexSet {
+                sort,
+                members,
+                known,
+                beyond: None,
+                closed: None,
+                separated: 0,
+                has_default: false,
+            });
+            self.sets.len() - 1
+        });
+        (set, offset)
+    }
+
+    fn beyond(&mut self, terms: &mut Terms, set: usize) -> TermId {
+        let set = &mut self.sets[set];
+        let beyond = *set.beyond.get_or_insert_with(|| match set.sort {
+            Sort::INT => terms.fresh("δ", Sort::INT),
+            sort => *self.lambdas.entry(sort).or_insert_with(|| terms.fresh("λ", sort)),
+        });
+        set.add(beyond);
+        beyond
+    }
+
+    fn insert(&mut self, terms: &mut Terms, Member { node, term, step }: Member) {
+        let (root, offset) = self.groups.find(node);
+        if let Some(&set) = self.by_root.get(&root) {
+            let back = Linear { parts: Vec::new(), constant: step.into() }.plus(&offset, &Number::MINUS_ONE);
+            self.sets[set].add(shifted(terms, term, &back));
+        }
+    }
+
+    /// Adds the indices at which the solver has said that two arrays differ. λ can be kept apart from them only inside
+    /// the fragment, since elsewhere a witness that is chosen after λ may have to be λ.
+    pub(super) fn add_witnesses(
+        &mut self,
+        terms: &mut Terms,
+        witnesses: &[TermId],
+        in_fragment: bool,
+    ) -> Result<(), Stopped> {
+        let before = self.witnesses.len();
+        for &term in witnesses {
+            let ordered = terms.sort(term) == Sort::INT;
+            if !self.sets.is_empty() && (in_fragment || ordered) && self.witnesses.insert(term) {
+                let node = self.groups.position(terms, terms.args(term)[0]);
+                self.insert(terms, Member { node, term, step: 0 });
+            }
+        }
+        if self.witnesses.len() > before { self.complete(terms) } else { Ok(()) }
+    }
+
+    pub(super) fn witnesses(&self) -> impl Iterator<Item = TermId> {
+        self.witnesses.iter().copied()
+    }
+
+    /// Adds the lengths of rows at the present members, and sets λ and δ apart from all that is new.
+    fn complete(&mut self, terms: &mut Terms) -> Result<(), Stopped> {
+        let mut dependent = self.dependent.clone();
+        // A row's length has more variables than the length of what holds it.
+        dependent.sort_by_key(|member| terms.free_variables(member.term).len());
+        for member in dependent {
+            let variables = Args::from_slice(terms.free_variables(member.term));
+            for tuple in self.tuples(terms, &variables) {
+                terms.check_size()?;
+                let term = terms.substitute(member.term, &variables, &tuple);
+                self.insert(terms, Member { term, ..member });
+            }
+        }
+        self.sets.iter_mut().for_each(|set| set.separate(terms, &mut self.constraints));
+        Ok(())
+    }
+
+    /// What `variable` is at `member` of its set.
+    pub(super) fn index(&self, terms: &mut Terms, variable: TermId, member: TermId) -> TermId {
+        let offset = &self.ranges[&variable].offset;
+        if offset.is_zero() { member } else { shifted(terms, member, offset) }
+    }
+
+    /// Every way of giving each of `variables` a member of its set.
+    pub(super) fn tuples(&self, terms: &mut Terms, variables: &[TermId]) -> impl Iterator<Item = Args> + use<> {
+        let members = |&variable: &TermId| {
+            let members = &self.sets[self.ranges[&variable].set].members;
+            members.iter().map(|&member| self.index(terms, variable, member)).collect()
+        };
+        product(variables.iter().map(members).collect())
+    }
+}
+
+impl IndexSet {
+    fn add(&mut self, member: TermId) {
+        if self.known.insert(member) {
+            self.members.push(member);
+        }
+    }
+
+    fn separate(&mut self, terms: &mut Terms, constraints: &mut Vec<TermId>) {
+        let Some(beyond) = self.beyond.filter(|_| self.separated < self.members.len()) else { return };
+        if may_be_finite(terms, self.sort) && !self.has_default {
+            // What was said under the last constant concerns fewer members, so this one starts afresh.
+            (self.closed, self.separated) = (Some(terms.fresh("closed", Sort::BOOL)), 0);
+        } else if !self.has_default && !terms.is_certainly_infinite(self.sort) {
+            return;
+        }
+        for &member in self.members[self.separated..].iter().filter(|&&member| member != beyond) {
+            let apart = match self.sort {
+                Sort::INT => terms.make(Op::Less, &[member, beyond]),
+                _ => terms.unequal(member, beyond),
+            };
+            constraints.push(terms.or(&[self.closed.unwrap_or(TermId::FALSE), apart]));
+        }
+        self.separated = self.members.len();
+    }
+}
+
+fn may_be_finite(terms: &Terms, sort: Sort) -> bool {
+    matches!(terms.kind(sort), SortKind::Declared { infinite: false, .. })
+}
+
+/// `term + offset` in linear normal form, so that `u + 1 - 1` and `u` are one member.
+fn shifted(terms: &mut Terms, term: TermId, offset: &Linear) -> TermId {
+    if terms.sort(term) != Sort::INT {
+        return term;
+    }
+    Linear::of(terms, term).plus(offset, &Number::ONE).to_term(terms, Sort::INT)
+}
+
+/// Every way of taking one from each list; the last changes fastest.
+pub(super) fn product(lists: Vec<Vec<TermId>>) -> impl Iterator<Item = Args> {
+    let count = lists.iter().fold(1usize, |count, list| count.saturating_mul(list.len()));
+    (0..count).map(move |mut code| {
+        let mut pick = |list: &Vec<TermId>| {
+            let place = code % list.len();
+            code /= list.len();
+            list[place]
+        };
+        let mut tuple: Args = lists.iter().rev().map(&mut pick).collect();
+        tuple.reverse();
+        tuple
+    })
+}

@@ -1,0 +1,146 @@
+//! Choosing instances: those at the goal's witnesses to start with, and then those that a candidate violates.
+
+use rustc_hash::FxHashSet;
+
+use super::index_set::product;
+use super::problem::Problem;
+use crate::limits::Deadline;
+use crate::logic::{Args, Linear, Sort, TermId, Terms};
+use crate::model::{Evaluator, Model, Value};
+
+/// The most seeds for one property. More than a few are mostly wasted, and the rounds find what is needed.
+const MAX_SEEDS: usize = 4;
+
+/// A property, by its place in the list, and a term for each of its variables.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Instance {
+    pub(super) property: usize,
+    pub(super) indices: Args,
+}
+
+/// The values of an index set, ascending, each with the first member that has it.
+struct Points {
+    values: Vec<Value>,
+    members: Vec<TermId>,
+}
+
+impl Problem {
+    pub(super) fn formula(&self, terms: &mut Terms, instance: &Instance) -> TermId {
+        let property = &self.properties.list[instance.property];
+        let body = terms.substitute(property.body, &property.variables, &instance.indices);
+        terms.implies(property.switch, body)
+    }
+
+    /// A proof nearly always needs the hypotheses at the indices where the goal is supposed to fail.
+    pub(super) fn seeds(&self, terms: &mut Terms) -> Vec<Instance> {
+        let witnesses: FxHashSet<TermId> = self.lowering.witnesses().iter().map(|witness| witness.1).collect();
+        let seeds = |members: &[TermId]| members.iter().copied().filter(|member| witnesses.contains(member)).collect();
+        let seeds: Vec<Vec<TermId>> = self.sets.sets.iter().map(|set| seeds(&set.members)).collect();
+        let mut instances = Vec::new();
+        for (place, property) in self.properties.list.iter().enumerate() {
+            let lists: Vec<_> = property.variables.iter().map(|v| seeds[self.sets.ranges[v].set].clone()).collect();
+            if lists.iter().fold(1usize, |count, list| count.saturating_mul(list.len())) <= MAX_SEEDS {
+                instances.extend(product(lists).map(|members| self.instance(terms, place, &members)));
+            }
+        }
+        instances
+    }
+
+    fn instance(&self, terms: &mut Terms, property: usize, members: &[TermId]) -> Instance {
+        let variables = self.properties.list[property].variables.iter();
+        Instance {
+            property,
+            indices: variables.zip(members).map(|(&v, &member)| self.sets.index(terms, v, member)).collect(),
+        }
+    }
+
+    /// Up to `limit` tuples for each property that is switched on, at which `model` makes it false.
+    pub(super) fn violations(
+        &self,
+        terms: &mut Terms,
+        model: &Model,
+        limit: usize,
+        deadline: &Deadline,
+    ) -> Vec<Instance> {
+        let mut evaluator = Evaluator::new(terms, model, deadline);
+        let points: Vec<Points> = self.sets.sets.iter().map(|set| points(&mut evaluator, &set.members)).collect();
+        let mut violated = Vec::<(usize, Args)>::new();
+        for (place, property) in self.properties.list.iter().enumerate() {
+            if evaluator.truth(property.switch) != Some(true) {
+                continue;
+            }
+            let ranges: Vec<_> = property.variables.iter().map(|variable| &self.sets.ranges[variable]).collect();
+            let shifted: Vec<_> =
+                ranges.iter().map(|r| shift(&mut evaluator, &points[r.set].values, &r.offset)).collect();
+            let grid = ranges
+                .iter()
+                .zip(&shifted)
+                .map(|(range, shifted)| &shifted.as_ref().unwrap_or(&points[range.set].values)[..]);
+            let found = evaluator.search(&property.variables, &grid.collect::<Vec<_>>(), property.body, false, limit);
+            for tuple in found.tuples {
+                violated.push((
+                    place,
+                    tuple.iter().zip(&ranges).map(|(&at, range)| points[range.set].members[at]).collect(),
+                ));
+            }
+        }
+        violated.into_iter().map(|(property, members)| self.instance(terms, property, &members)).collect()
+    }
+
+    /// Past the fragment the index sets are not enough: for each property, any point at which `model` makes it false.
+    pub(super) fn strays(
+        &self,
+        terms: &mut Terms,
+        model: &Model,
+        asserted: &[TermId],
+        deadline: &Deadline,
+    ) -> Vec<Instance> {
+        let mut evaluator = Evaluator::new(terms, model, deadline);
+        let known = terms.subterms(asserted, |_| true);
+        let mut found = Vec::new();
+        for (place, property) in self.properties.list.iter().enumerate() {
+            if evaluator.truth(property.switch) == Some(true)
+                && let Some(Some(values)) = evaluator.find(&property.variables, property.body, false)
+            {
+                let named = property.variables.iter().zip(values).map(|(&variable, value)| {
+                    let sort = terms.sort(variable);
+                    let mut alike = known.iter().copied().filter(|&term| terms.sort(term) == sort);
+                    (sort, alike.find(|&term| evaluator.value(term).as_ref() == Some(&value)), value)
+                });
+                found.push((place, named.collect::<Vec<_>>()));
+            }
+        }
+        let mut instances = Vec::new();
+        for (property, points) in found {
+            // A term may lead to a proof. A numeral makes sure that this very point is mended.
+            for prefer_term in [true, false] {
+                let index = |(sort, term, value): &(Sort, Option<TermId>, Value)| match (*term, value) {
+                    (Some(term), _) if prefer_term => term,
+                    (_, Value::Number(number)) => terms.numeral(number.clone(), *sort),
+                    _ => term.unwrap_or_else(|| terms.fresh("point", *sort)),
+                };
+                instances.push(Instance { property, indices: points.iter().map(index).collect() });
+            }
+        }
+        instances
+    }
+}
+
+fn points(evaluator: &mut Evaluator, members: &[TermId]) -> Points {
+    let mut points: Vec<_> = members.iter().filter_map(|&member| Some((evaluator.value(member)?, member))).collect();
+    points.sort_by(|left, right| left.0.cmp(&right.0));
+    points.dedup_by(|later, first| later.0 == first.0);
+    let (values, members) = points.into_iter().unzip();
+    Points { values, members }
+}
+
+/// `None` if the offset is zero.
+fn shift(evaluator: &mut Evaluator, values: &[Value], offset: &Linear) -> Option<Vec<Value>> {
+    let mut parts = offset.parts.iter();
+    let offset = parts
+        .try_fold(offset.constant.clone(), |sum, (atom, scale)| Some(&sum + &(scale * &evaluator.number(*atom)?)))?;
+    if offset.is_zero() {
+        return None;
+    }
+    values.iter().map(|value| Some((value.number()? + &offset).into())).collect()
+}

@@ -1,0 +1,57 @@
+//! Formulas in normal form: a ground part, properties, and the index sets that follow from both.
+
+use rustc_hash::FxHashSet;
+
+use super::index_set::IndexSets;
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::fragment::Properties;
+use crate::limits::Stopped;
+use crate::logic::{TermId, Terms};
+use crate::lower::Lowering;
+
+#[derive(Default)]
+pub(super) struct Problem {
+    pub(super) lowering: Lowering,
+    pub(super) properties: Properties,
+    /// Without instances, whose reads add nothing to the index sets.
+    pub(super) ground: Vec<TermId>,
+    pub(super) sets: IndexSets,
+}
+
+impl Problem {
+    /// Adds formulas of any form, and returns their ground part. The caller then calls [`Problem::regroup`].
+    pub(super) fn add(&mut self, terms: &mut Terms, formulas: &[TermId]) -> Result<Vec<TermId>, Stopped> {
+        let lowered = self.lowering.run(terms, formulas)?;
+        let ground = lowered.into_iter().map(|formula| self.properties.extract(terms, formula));
+        let ground = ground.collect::<Result<Vec<_>, _>>()?;
+        self.ground.extend(&ground);
+        Ok(ground)
+    }
+
+    /// Works out the index sets, with one for each sort if `global`.
+    pub(super) fn regroup(&mut self, terms: &mut Terms, global: bool) -> Result<(), Stopped> {
+        self.sets.rebuild(terms, &self.ground, &self.properties.list, self.lowering.defaults(), global)
+    }
+
+    pub(super) fn is_in_fragment(&self) -> bool {
+        self.properties.faults.is_empty() && self.sets.groups.faults.is_empty()
+    }
+
+    /// In source order, and one for each place: the first rule that it breaks.
+    pub(super) fn diagnostics(&self, terms: &Terms, best_effort: bool) -> Vec<Diagnostic> {
+        let severity = if best_effort { Severity::Warning } else { Severity::Error };
+        let faults = self.properties.faults.iter().chain(&self.sets.groups.faults);
+        let unsupported = self.lowering.unsupported().iter().map(|&formula| {
+            let span = terms.origins(formula).first().copied().unwrap_or_default();
+            Diagnostic::error(Code::IndexSort, span, "a list, a vector, a map or a bag cannot be an index or a member")
+                .label("this uses one so")
+                .note("equal values of these sorts can be stored differently, and an index must have one form")
+                .help("index by a declared sort or an `int`, and give each its value with a function or an array")
+        });
+        let faults = faults.map(|fault| Diagnostic { severity, ..fault.diagnostic(terms) });
+        let mut places = FxHashSet::default();
+        let mut diagnostics: Vec<_> = unsupported.chain(faults).filter(|found| places.insert(found.span)).collect();
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        diagnostics
+    }
+}

@@ -1,0 +1,222 @@
+//! Groups: the variables and index positions that must share an index set.
+//!
+//! There is a position for each depth of each array symbol and function result, and for each argument of a function.
+//! A read joins its variable to its position, at the read's offset. Whatever can make two arrays agree somewhere
+//! (equality, a write, an `if`, being the same argument) joins their positions at every depth.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Property;
+use super::fault::{Fault, Rule};
+use super::offsets::{Node, Offsets};
+use super::rules::{Bound, shifted_variable};
+use crate::logic::{Linear, Number, Op, Sort, SortKind, Symbol, TermId, Terms};
+
+/// `term + step` belongs in the index set at `node`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Member {
+    pub(crate) node: Node,
+    /// Ground, unless it is the length of something that is read at a variable of another group.
+    pub(crate) term: TermId,
+    pub(crate) step: i64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Owner {
+    Variable(TermId),
+    /// The depths of a constant, or of a function's result.
+    Result(Symbol),
+    /// An argument's own position, and then its depths.
+    Argument(Symbol, usize),
+    /// The depths of the arrays of a sort that are themselves indices, or are not in the fragment's form.
+    Sort(Sort),
+}
+
+/// A read at `variable + offset`.
+struct Access {
+    position: Node,
+    variable: TermId,
+    offset: Linear,
+    term: TermId,
+    /// It goes through the function for reads out of bounds, which programs do not rely on. If it closes a cycle,
+    /// it is ignored, and the evaluator still has the last word on a model.
+    dispensable: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Groups {
+    offsets: Offsets,
+    owners: FxHashMap<Owner, Node>,
+    positions: FxHashMap<TermId, Node>,
+    pub(crate) members: Vec<Member>,
+    pub(crate) faults: Vec<Fault>,
+}
+
+impl Groups {
+    pub(crate) fn new(terms: &Terms, ground: &[TermId], properties: &[Property]) -> Groups {
+        let mut groups = Groups::default();
+        let roots: Vec<TermId> =
+            ground.iter().copied().chain(properties.iter().map(|property| property.body)).collect();
+        let (mut accesses, mut nested) = (Vec::new(), Vec::new());
+        for term in terms.subterms(&roots, |_| true) {
+            for (position, index) in groups.visit(terms, term) {
+                if terms.is_ground(index) {
+                    let steps =
+                        if terms.op(term) == Op::Write && terms.sort(index) == Sort::INT { -1..=1 } else { 0..=0 };
+                    groups.members.extend(steps.map(|step| Member { node: position, term: index, step }));
+                } else if let Some((variable, offset)) = shifted_variable(terms, index) {
+                    let dispensable = terms.symbol(term).is_some_and(|symbol| terms.is_outside(symbol));
+                    accesses.push(Access { position, variable, offset, term, dispensable });
+                } else if terms.op(term) != Op::Read {
+                    nested.push((position, index, term));
+                }
+            }
+        }
+        for &(left, right) in properties.iter().flat_map(|property| &property.uses.links) {
+            let (left, right) = (groups.variable(left), groups.variable(right));
+            groups.offsets.join(left, right, &Linear::default());
+        }
+        let (dispensable, accesses) = accesses.into_iter().partition(|access| access.dispensable);
+        groups.join_accesses(terms, accesses);
+        let bounds: Vec<Bound> = properties.iter().flat_map(|property| &property.uses.bounds).copied().collect();
+        groups.add_bounds(terms, &bounds);
+        groups.join_accesses(terms, dispensable);
+        let variables = properties.iter().flat_map(|property| &property.variables);
+        let quantified: FxHashSet<Node> = variables.map(|&variable| groups.root_of(variable)).collect();
+        for (position, index, access) in nested {
+            if quantified.contains(&groups.find(position).0) && !super::property::is_guard(terms, index) {
+                groups.faults.push(Fault::new(terms, Rule::NestedRead, index, access));
+            }
+        }
+        groups
+    }
+
+    /// The root of a node's group, and the node's offset from it.
+    pub(crate) fn find(&self, node: Node) -> (Node, Linear) {
+        self.offsets.find(node)
+    }
+
+    pub(crate) fn variable(&mut self, variable: TermId) -> Node {
+        self.owned(Owner::Variable(variable), 1)
+    }
+
+    fn root_of(&mut self, variable: TermId) -> Node {
+        let node = self.variable(variable);
+        self.find(node).0
+    }
+
+    /// Makes one group of two. Their roots have no offset from each other yet, so this cannot fail.
+    pub(crate) fn merge(&mut self, left: Node, right: Node) {
+        self.offsets.join(self.find(left).0, self.find(right).0, &Linear::default());
+    }
+
+    /// The position at which `array` is indexed. Those of its rows follow it.
+    pub(crate) fn position(&mut self, terms: &Terms, array: TermId) -> Node {
+        let (mut term, mut depth) = (array, 0);
+        let top = loop {
+            if let Some(&known) = self.positions.get(&term) {
+                break known;
+            }
+            match (terms.op(term), terms.args(term)) {
+                (Op::Write, &[below, ..]) | (Op::Ite, &[_, below, _]) => term = below,
+                (Op::Read, &[rows, _]) => (term, depth) = (rows, depth + 1),
+                (Op::Apply(symbol), _) => break self.owned(Owner::Result(symbol), depths(terms, terms.sort(term))),
+                _ => break self.owned(Owner::Sort(terms.sort(term)), depths(terms, terms.sort(term))),
+            }
+        };
+        self.positions.insert(array, top.deeper(depth));
+        top.deeper(depth)
+    }
+
+    fn owned(&mut self, owner: Owner, count: usize) -> Node {
+        *self.owners.entry(owner).or_insert_with(|| self.offsets.add(count))
+    }
+
+    /// Joins the depths of `term`, if it is an array, with those that start at `other`.
+    fn unify(&mut self, terms: &Terms, term: TermId, other: impl FnOnce(&mut Self) -> Node) {
+        let count = depths(terms, terms.sort(term));
+        if count > 0 {
+            let (own, other) = (self.position(terms, term), other(self));
+            for depth in 0..count {
+                self.offsets.join(own.deeper(depth), other.deeper(depth), &Linear::default());
+            }
+        }
+    }
+
+    /// Joins what `term` makes agree, and returns its indices with their positions.
+    fn visit(&mut self, terms: &Terms, term: TermId) -> Vec<(Node, TermId)> {
+        match (terms.op(term), terms.args(term)) {
+            (Op::Equal | Op::Distinct, [first, others @ ..]) | (Op::Ite, [_, first, others @ ..]) => {
+                others.iter().for_each(|&other| self.unify(terms, other, |this| this.position(terms, *first)));
+                Vec::new()
+            }
+            (Op::Read | Op::Write, &[array, index, ref element @ ..]) => {
+                let (position, sort) = (self.position(terms, array), terms.sort(index));
+                self.unify(terms, index, |this| this.owned(Owner::Sort(sort), depths(terms, sort)));
+                element.iter().for_each(|&row| self.unify(terms, row, |_| position.deeper(1)));
+                vec![(position, index)]
+            }
+            (Op::Apply(symbol), args) => {
+                let position = |(place, &arg): (usize, &TermId)| {
+                    let position = self.owned(Owner::Argument(symbol, place), 1 + depths(terms, terms.sort(arg)));
+                    self.unify(terms, arg, |_| position.deeper(1));
+                    (position, arg)
+                };
+                args.iter().enumerate().map(position).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Plain reads go first, so that a cycle is blamed on a read with an offset.
+    fn join_accesses(&mut self, terms: &Terms, mut accesses: Vec<Access>) {
+        accesses.sort_by_key(|access| !access.offset.is_zero());
+        for Access { position, variable, offset, term, dispensable } in accesses {
+            let node = self.variable(variable);
+            if self.offsets.join(node, position, &offset) {
+                continue;
+            }
+            if !dispensable {
+                self.faults.push(Fault::new(terms, Rule::Drift, term, term));
+            }
+            // Each term that this position is read at is still worth trying for the variable, at this offset.
+            if let (true, Some(shift)) = (offset.parts.is_empty(), (&offset.constant * &Number::MINUS_ONE).to_i64()) {
+                let here: Vec<Member> =
+                    self.members.iter().filter(|member| member.node == position).take(64).copied().collect();
+                self.members.extend(here.into_iter().map(|member| Member {
+                    node,
+                    step: member.step.saturating_add(shift),
+                    ..member
+                }));
+            }
+        }
+    }
+
+    /// A length that is read at one group's variables may bound another's, if no group then depends on itself.
+    fn add_bounds(&mut self, terms: &Terms, bounds: &[Bound]) {
+        let mut feeds = FxHashMap::<Node, Vec<Node>>::default();
+        for &Bound { variable, term, comparison } in bounds {
+            let target = self.root_of(variable);
+            let sources: Vec<Node> = terms.free_variables(term).iter().map(|&free| self.root_of(free)).collect();
+            let mut reached = if sources.is_empty() { Vec::new() } else { vec![target] };
+            let mut next = 0;
+            while let Some(group) = reached.get(next) {
+                let further: Vec<Node> =
+                    feeds.get(group).into_iter().flatten().filter(|n| !reached.contains(n)).copied().collect();
+                reached.extend(further);
+                next += 1;
+            }
+            if sources.iter().any(|source| reached.contains(source)) {
+                self.faults.push(Fault::new(terms, Rule::CyclicLength, comparison, comparison));
+                continue;
+            }
+            sources.into_iter().for_each(|source| feeds.entry(source).or_default().push(target));
+            let node = self.variable(variable);
+            self.members.push(Member { node, term, step: 0 });
+        }
+    }
+}
+
+fn depths(terms: &Terms, sort: Sort) -> usize {
+    if let SortKind::Array(_, element) = terms.kind(sort) { 1 + depths(terms, element) } else { 0 }
+}

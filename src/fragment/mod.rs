@@ -1,0 +1,19 @@
+//! The array property fragment: which quantifiers are universal, and whether those obey its rules.
+//!
+//! [`Skolemiser`] removes the quantifiers that are existential. [`Properties`] replaces each that is left by a switch,
+//! and checks it as an array property. [`Groups`] then checks the rules that concern several properties at once.
+
+mod fault;
+mod groups;
+mod offsets;
+mod polarity;
+mod property;
+mod rules;
+mod skolemise;
+
+pub(crate) use fault::Fault;
+pub(crate) use groups::{Groups, Member};
+pub(crate) use offsets::Node;
+pub(crate) use property::{Properties, Property};
+pub(crate) use rules::check_domain;
+pub(crate) use skolemise::Skolemiser;

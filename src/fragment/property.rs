@@ -1,0 +1,144 @@
+//! From universal quantifiers to array properties, each behind a Boolean switch.
+
+use rustc_hash::FxHashMap;
+
+use super::fault::{Fault, Rule};
+use super::polarity::Polarity;
+use super::rules::{self, Uses};
+use crate::limits::{Stopped, deep};
+use crate::logic::{Args, Features, Op, Sort, TermId, Terms};
+use crate::model::conjuncts;
+
+/// `switch -> forall variables. body`.
+#[derive(Clone, Debug)]
+pub(crate) struct Property {
+    pub(crate) switch: TermId,
+    /// No other property has these.
+    pub(crate) variables: Args,
+    pub(crate) body: TermId,
+    pub(crate) uses: Uses,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Properties {
+    pub(crate) list: Vec<Property>,
+    pub(crate) faults: Vec<Fault>,
+    done: FxHashMap<(TermId, Polarity), TermId>,
+}
+
+impl Properties {
+    /// The ground part of a formula that has been skolemised and lowered. Its properties join the list.
+    pub(crate) fn extract(&mut self, terms: &mut Terms, formula: TermId) -> Result<TermId, Stopped> {
+        if terms.has(formula, Features::NONLINEAR) {
+            let nonlinear = terms.subterms(&[formula], |term| terms.has(term, Features::NONLINEAR));
+            let nonlinear = nonlinear.into_iter().filter(|&term| terms.is_nonlinear(term));
+            self.faults.extend(nonlinear.map(|term| Fault::new(terms, Rule::Nonlinear, term, formula)));
+        }
+        self.term(terms, formula, Polarity::Positive)
+    }
+
+    /// Gives a ground universal its switch, and moves the variables of one inside it outwards by leaving them free.
+    fn term(&mut self, terms: &mut Terms, term: TermId, polarity: Polarity) -> Result<TermId, Stopped> {
+        let ground = terms.is_ground(term);
+        if !terms.has(term, Features::QUANTIFIER) {
+            return Ok(term);
+        }
+        if let Some(&known) = self.done.get(&(term, polarity)) {
+            return Ok(known);
+        }
+        terms.check_size()?;
+        let result = deep(|| match terms.op(term) {
+            op @ (Op::Forall | Op::Exists) if polarity.as_forall(op) == Polarity::Positive => {
+                let (variables, body) = terms.binder(term);
+                let variables = Args::from_slice(variables);
+                let body = if ground { body } else { rename(terms, &variables, body).1 };
+                let body = self.term(terms, body, polarity)?;
+                match (ground, op) {
+                    (false, _) => Ok(body),
+                    (_, Op::Forall) => Ok(self.switch(terms, body)),
+                    _ => {
+                        let negated = terms.not(body);
+                        let switch = self.switch(terms, negated);
+                        Ok(terms.not(switch))
+                    }
+                }
+            }
+            // The rules reject these, and their instances come here again.
+            Op::Forall | Op::Exists | Op::Lambda => Ok(term),
+            _ => {
+                let mut args = terms.arg_list(term);
+                for (place, arg) in args.iter_mut().enumerate() {
+                    *arg = self.term(terms, *arg, polarity.of_argument(terms, term, place))?;
+                }
+                Ok(terms.rebuild(term, &args))
+            }
+        })?;
+        self.done.insert((term, polarity), result);
+        Ok(result)
+    }
+
+    /// A switch for `body` at all values of its free variables.
+    fn switch(&mut self, terms: &mut Terms, body: TermId) -> TermId {
+        let switch = terms.fresh("switch", Sort::BOOL);
+        let (mut ground, open): (Vec<_>, Vec<_>) = clauses(terms, body).into_iter().partition(|&c| terms.is_ground(c));
+        for clause in open {
+            let (variables, body) = rename(terms, &Args::from_slice(terms.free_variables(clause)), clause);
+            let uses = rules::check(terms, &variables, body, &mut self.faults);
+            let body = without_extents(terms, body);
+            self.list.push(Property { switch, variables, body, uses });
+        }
+        ground.push(switch);
+        terms.and(&ground)
+    }
+}
+
+/// Fresh copies of `variables`, and `body` in terms of them.
+fn rename(terms: &mut Terms, variables: &[TermId], body: TermId) -> (Args, TermId) {
+    let copies: Args = variables.iter().map(|&variable| terms.copy_variable(variable)).collect();
+    let body = terms.substitute(body, variables, &copies);
+    (copies, body)
+}
+
+/// Splits `guard -> a && b` into two, since each part may have fewer variables, and fails on its own.
+fn clauses(terms: &mut Terms, body: TermId) -> Vec<TermId> {
+    /// Each split copies the guard, so their depth is bounded to keep the total size linear.
+    const MAX_DEPTH: usize = 4;
+    let (mut pending, mut clauses) = (vec![(body, 0)], Vec::new());
+    while let Some((clause, depth)) = pending.pop() {
+        let denied = conjuncts(terms, clause, false);
+        let is_conjunction = |&(formula, wanted): &(TermId, bool)| {
+            !terms.is_ground(formula) && conjuncts(terms, formula, !wanted).len() > 1 && !is_guard(terms, formula)
+        };
+        let mut conjunctions = (0..denied.len()).filter(|&place| is_conjunction(&denied[place]));
+        let (Some(place), None, true) = (conjunctions.next(), conjunctions.next(), depth < MAX_DEPTH) else {
+            clauses.push(clause);
+            continue;
+        };
+        let mut literals: Args = denied.iter().map(|&(formula, wanted)| literal(terms, formula, !wanted)).collect();
+        for (part, wanted) in conjuncts(terms, denied[place].0, !denied[place].1).into_iter().rev() {
+            literals[place] = literal(terms, part, wanted);
+            let split = terms.or(&literals);
+            pending.push((terms.inherit_origin(split, clause), depth + 1));
+        }
+    }
+    clauses
+}
+
+pub(super) fn literal(terms: &mut Terms, formula: TermId, truth: bool) -> TermId {
+    if truth { formula } else { terms.not(formula) }
+}
+
+/// Whether nothing in `formula` is read at a variable.
+pub(super) fn is_guard(terms: &Terms, formula: TermId) -> bool {
+    let open = terms.subterms(&[formula], |term| !terms.is_ground(term));
+    !open.into_iter().any(|term| matches!(terms.op(term), Op::Read | Op::Apply(_)))
+}
+
+pub(super) fn without_extents(terms: &mut Terms, root: TermId) -> TermId {
+    let mut plain = FxHashMap::default();
+    for term in terms.subterms(&[root], |term| terms.has(term, Features::COMBINATOR)) {
+        let args: Args = terms.args(term).iter().map(|arg| *plain.get(arg).unwrap_or(arg)).collect();
+        plain.insert(term, if terms.op(term) == Op::Extent { args[0] } else { terms.rebuild(term, &args) });
+    }
+    *plain.get(&root).unwrap_or(&root)
+}
