@@ -28,10 +28,23 @@ impl From<std::ops::Range<usize>> for Span {
     }
 }
 
+/// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Severity {
+#[non_exhaustive]
+pub enum Severity {
+    /// What it is about was not checked.
     Error,
+    /// What it is about was checked, but may not say what was meant.
     Warning,
+}
+
+impl Severity {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        }
+    }
 }
 
 /// The kinds of diagnostic. Their names are a contract with scripts: add, but never rename.
@@ -41,6 +54,11 @@ pub(crate) enum Code {
     UnknownName,
     SortMismatch,
     Duplicate,
+    Recursion,
+    DivisionByZero,
+    Unreadable,
+    Usage,
+    NothingToCheck,
     Unsupported,
     Limit,
     StrictGuard,
@@ -61,6 +79,11 @@ impl Code {
             Code::UnknownName => "unknown-name",
             Code::SortMismatch => "sort-mismatch",
             Code::Duplicate => "duplicate",
+            Code::Recursion => "recursion",
+            Code::DivisionByZero => "division-by-zero",
+            Code::Unreadable => "unreadable",
+            Code::Usage => "usage",
+            Code::NothingToCheck => "nothing-to-check",
             Code::Unsupported => "unsupported",
             Code::Limit => "limit",
             Code::StrictGuard => "strict-guard",
@@ -101,6 +124,10 @@ impl Diagnostic {
         Self { severity, code, span, message, label: None, related: Vec::new(), note: None, help: None, fix: None }
     }
 
+    pub(crate) fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(code, span, message) }
+    }
+
     pub(crate) fn label(self, label: impl Into<String>) -> Self {
         Self { label: Some(label.into()), ..self }
     }
@@ -121,4 +148,15 @@ impl Diagnostic {
     pub(crate) fn fix(self, fix: impl Into<String>) -> Self {
         Self { fix: Some(fix.into()), ..self }
     }
+}
+
+/// The one of `known` that `word` is most likely a slip for: within one edit for every three characters, or differing
+/// only in case.
+pub(crate) fn nearest<'k>(word: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
+    const LONGEST: usize = 64;
+    let (length, word) = (word.chars().take(LONGEST).count(), word.to_lowercase());
+    let reach = if length == LONGEST { return None } else { length / 3 };
+    let similar = known.into_iter().filter(|name| name.chars().count().abs_diff(length) <= reach);
+    let distances = similar.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));
+    distances.min().filter(|&(distance, _)| distance <= reach).map(|(_, name)| name)
 }

@@ -7,6 +7,15 @@ use std::time::{Duration, Instant};
 /// The most terms that one store may hold, whether they come from definitions, instances or lemmas.
 pub(crate) const MAX_TERMS: usize = 8_000_000;
 
+/// The most bytes in an `.apf` source.
+pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
+
+/// The deepest nesting of an `.apf` expression. Each level takes stack, which grows on the heap.
+pub(crate) const MAX_NESTING: usize = 200_000;
+
+/// The most bound variables in scope at once. Each term keeps the set of those that are free in it.
+pub(crate) const MAX_VARIABLES: usize = 1_000;
+
 /// The most digits in a numeral.
 pub(crate) const MAX_DIGITS: usize = 10_000;
 

@@ -1,15 +1,62 @@
 //! The command line.
 
+mod check;
+mod export;
+mod input;
+mod output;
 mod smt;
 
-use clap::Parser;
+use std::ffi::OsString;
+use std::process::ExitCode;
 
+use anstream::ColorChoice;
+use clap::{CommandFactory, Parser};
+
+use self::output::Output;
+
+const EXAMPLES: &str = "\
+Examples:
+  apf check sorting.apf                  Decide every claim in a file
+  apf check -e 'a[i := v][i] == v'       Decide whether one formula is valid
+  apf check --format json proofs/        Decide a folder, for a script to read
+  apf export sorting.apf append          Write one claim as SMT-LIB
+  apf smt problem.smt2                   Answer an SMT-LIB script";
+
+/// A validity checker for the array property fragment
 #[derive(Parser)]
+#[command(name = "apf", version, after_help = EXAMPLES)]
 enum Command {
+    /// Decide the claims in .apf files, and show a counterexample to each that fails
+    Check(check::Arguments),
+    /// Answer an SMT-LIB 2.6 script
     Smt(smt::Arguments),
+    /// Write claims as an SMT-LIB script
+    Export(export::Arguments),
+    /// Write the script that completes apf's arguments in a shell
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
+    },
 }
 
-pub fn run() -> std::process::ExitCode {
-    let Command::Smt(arguments) = Command::parse();
-    smt::run(&arguments)
+/// Runs the `apf` command on the arguments of this process.
+pub fn run() -> ExitCode {
+    let words: Vec<OsString> = std::env::args_os().collect();
+    match Command::try_parse_from(&words) {
+        Ok(Command::Check(arguments)) => check::run(arguments),
+        Ok(Command::Smt(arguments)) => smt::run(&arguments),
+        Ok(Command::Export(arguments)) => export::run(&arguments),
+        Ok(Command::Completions { shell }) => {
+            let (mut script, mut output) = (Vec::new(), Output::new(ColorChoice::Never));
+            clap_complete::generate(shell, &mut Command::command(), "apf", &mut script);
+            output.print(&String::from_utf8_lossy(&script));
+            output.finish(0)
+        }
+        Err(error) if error.use_stderr() && asks_for_json(&words) => check::refuse_in_json(&error),
+        Err(error) => error.exit(),
+    }
+}
+
+fn asks_for_json(words: &[OsString]) -> bool {
+    words.iter().any(|word| word == "--format=json") || words.windows(2).any(|pair| pair == ["--format", "json"])
 }

@@ -1,3 +1,8 @@
 //! Names and sorts: trees to terms.
 
+pub(crate) mod apf;
+mod obligation;
 pub(crate) mod smtlib;
+
+pub use obligation::Verdict;
+pub(crate) use obligation::{Kind, Module, Obligation, Written};

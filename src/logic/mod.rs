@@ -5,6 +5,7 @@ mod extract;
 mod linear;
 mod number;
 mod origin;
+mod print;
 mod sort;
 mod substitute;
 mod symbol;

@@ -1,3 +1,4 @@
 //! Text to trees with spans.
 
+pub(crate) mod apf;
 pub(crate) mod smtlib;

@@ -1,0 +1,178 @@
+//! The part of a goal that a counterexample makes false, and why it does.
+//!
+//! The descent follows two terms of the same shape: the one that is evaluated, and the one that was written. They
+//! differ inside a definition, where only the second still has the parameters, and so a place in the source.
+
+use super::shown::{Presenter, breaks, number, value_at};
+use crate::diagnostic::Span;
+use crate::elaborate::{Module, Written};
+use crate::logic::{Number, Op, Sort, TermId, Terms};
+use crate::model::{Array, Evaluator, Value};
+
+/// The most characters of a term in an explanation.
+const TERM_WIDTH: usize = 40;
+
+#[derive(Debug)]
+pub(crate) struct Blame {
+    pub(crate) span: Span,
+    /// The uses of definitions that lead to `span`, the outermost first.
+    pub(crate) uses: Vec<Span>,
+    /// Such as "false at indices 0 and 1: 1 > 0".
+    pub(crate) reason: String,
+}
+
+pub(super) struct Culprit {
+    span: Span,
+    uses: Vec<Span>,
+    /// Where the descent ended, and its truth.
+    pub(super) leaf: (TermId, bool),
+    pub(super) witnesses: Vec<Witness>,
+}
+
+pub(super) struct Witness {
+    pub(super) variable: TermId,
+    pub(super) value: Value,
+    /// The user wrote the variable, and not a built-in.
+    pub(super) is_named: bool,
+}
+
+/// `goal` is false. The witnesses that are passed on the way stay bound in the evaluator.
+pub(super) fn descend(
+    module: &Module,
+    written: Written,
+    terms: &Terms,
+    goal: TermId,
+    evaluator: &mut Evaluator,
+) -> Culprit {
+    let mut culprit = Culprit { span: written.span, uses: Vec::new(), leaf: (goal, false), witnesses: Vec::new() };
+    let (mut twin, mut uses) = (locate(&module.terms, written.term, written.span, 0), Vec::new());
+    loop {
+        let (term, truth) = culprit.leaf;
+        while let Some(body) = twin.and_then(|twin| module.expansions.get(&twin.span)) {
+            uses.extend(twin.map(|twin| twin.span));
+            twin = locate(&module.terms, body.term, body.span, 0);
+        }
+        // Only what is false is underlined: for `!contains(…)`, the negation.
+        if let (Some(twin), false) = (twin, truth) {
+            culprit.span = twin.span;
+            culprit.uses.append(&mut uses);
+        }
+        let args = terms.args(term);
+        let (place, truth) = match (terms.op(term), truth) {
+            (Op::Not, _) => (Some(0), !truth),
+            (Op::And, false) | (Op::Or, true) => {
+                (args.iter().position(|&arg| evaluator.truth(arg) == Some(truth)), truth)
+            }
+            (Op::Implies, false) => (Some(1), false),
+            (Op::Ite, _) => (evaluator.truth(args[0]).map(|condition| if condition { 1 } else { 2 }), truth),
+            (Op::Forall, false) | (Op::Exists, true) => {
+                let Some(values) = evaluator.witness(term) else { return culprit };
+                for (&variable, value) in args.iter().zip(values) {
+                    evaluator.bind(variable, value.clone());
+                    let is_named = terms.origins(variable).first() != terms.origins(term).first();
+                    culprit.witnesses.push(Witness { variable, value, is_named });
+                }
+                (Some(args.len() - 1), truth)
+            }
+            _ => (None, truth),
+        };
+        let Some(place) = place else { return culprit };
+        culprit.leaf = (args[place], truth);
+        twin = twin.and_then(|twin| operand(&module.terms, twin, place));
+    }
+}
+
+/// The first place within `span` where `term` is written and that ends after `after`.
+fn locate(terms: &Terms, term: TermId, span: Span, after: u32) -> Option<Written> {
+    let mut within = terms.origins(term).iter().filter(|&&origin| span.contains(origin));
+    let first = within.clone().next();
+    within.find(|origin| origin.end > after).or(first).map(|&span| Written { term, span })
+}
+
+/// `None` if `whole` is a parameter, which has no operands where its argument has.
+fn operand(terms: &Terms, whole: Written, place: usize) -> Option<Written> {
+    let args = terms.args(whole.term);
+    let previous = args.get(place.wrapping_sub(1)).and_then(|&previous| locate(terms, previous, whole.span, 0));
+    locate(terms, *args.get(place)?, whole.span, previous.map_or(0, |previous| previous.span.end))
+}
+
+impl Culprit {
+    pub(super) fn describe(&self, terms: &Terms, evaluator: &mut Evaluator, presenter: &mut Presenter) -> Blame {
+        let all_named = self.witnesses.iter().all(|witness| witness.is_named);
+        let none_named = self.witnesses.iter().all(|witness| !witness.is_named);
+        let values = self.witnesses.iter().map(|Witness { variable, value, is_named }| {
+            let value = presenter.value(value, terms.sort(*variable));
+            match (is_named, none_named) {
+                (true, _) => format!("{} = {value}", terms.show(*variable, TERM_WIDTH)),
+                (false, true) => value.to_string(),
+                (false, false) => format!("index {value}"),
+            }
+        });
+        let place = match &values.collect::<Vec<_>>()[..] {
+            [] => String::new(),
+            all if all_named || !none_named => format!(" at {}", all.join(", ")),
+            [one] => format!(" at index {one}"),
+            all => format!(" at indices {}", all.join(" and ")),
+        };
+        let fact = fact(terms, self.leaf, evaluator, presenter).map_or(String::new(), |fact| format!(": {fact}"));
+        Blame { span: self.span, uses: self.uses.clone(), reason: format!("false{place}{fact}") }
+    }
+}
+
+/// A true statement about values that shows why `leaf` has the truth that it has.
+fn fact(
+    terms: &Terms,
+    (leaf, truth): (TermId, bool),
+    evaluator: &mut Evaluator,
+    presenter: &mut Presenter,
+) -> Option<String> {
+    let args = terms.args(leaf);
+    let mut show = |term: TermId| Some(presenter.value(&evaluator.value(term)?, terms.sort(term)));
+    let (holds, fails) = match terms.op(leaf) {
+        Op::Equal if terms.sort(args[0]) == Sort::BOOL => {
+            return Some(format!("the left side is {} and the right side is {}", show(args[0])?, show(args[1])?));
+        }
+        Op::Equal if !truth && terms.is_array(terms.sort(args[0])) => {
+            return difference(terms, args, evaluator, presenter);
+        }
+        Op::Equal => ("==", "!="),
+        Op::Less => ("<", ">="),
+        Op::LessEq => ("<=", ">"),
+        Op::Greater => (">", "<="),
+        Op::GreaterEq => (">=", "<"),
+        Op::Member => ("is in", "is not in"),
+        Op::Subset => ("is within", "is not within"),
+        Op::Distinct if args.len() <= 8 => {
+            let values: Option<Vec<String>> = args.iter().map(|&arg| Some(show(arg)?.to_string())).collect();
+            return Some(format!("the values are {}", values?.join(", ")));
+        }
+        Op::Or => return Some("no alternative holds".to_owned()),
+        Op::Exists => return Some("there is no such value".to_owned()),
+        // The equation at the end of `contains`.
+        Op::And if terms.op(args[args.len() - 1]) != Op::And => {
+            return fact(terms, (args[args.len() - 1], true), evaluator, presenter);
+        }
+        _ => return None,
+    };
+    Some(format!("{} {} {}", show(args[0])?, if truth { holds } else { fails }, show(args[1])?))
+}
+
+fn difference(terms: &Terms, sides: &[TermId], evaluator: &mut Evaluator, presenter: &mut Presenter) -> Option<String> {
+    let (index, element) = terms.cell_sorts(terms.sort(sides[0]))?;
+    let arrays = [evaluator.cells(sides[0])?, evaluator.cells(sides[1])?];
+    let at = differing_index(&arrays);
+    let [left, right] = arrays.each_ref().map(|array| presenter.value(value_at(array, at.as_ref()), element));
+    let place = at.map_or("every other index".to_owned(), |at| format!("index {}", presenter.value(&at, index)));
+    Some(format!("at {place}, {left} != {right}"))
+}
+
+/// `None` if the arrays are equal, or differ only at indices that have no entry in either.
+pub(super) fn differing_index(arrays: &[Array; 2]) -> Option<Value> {
+    let mut candidates: Vec<Value> = arrays.iter().flat_map(breaks).collect();
+    if let Array::Steps(_) = arrays[0] {
+        let before = candidates.iter().filter_map(number).map(|start| start - &Number::ONE);
+        candidates.extend(before.chain([Number::ZERO]).map(Value::Number).collect::<Vec<_>>());
+        candidates.sort_by_key(|at| number(at).map(|at| (at.is_negative(), at.abs())));
+    }
+    candidates.into_iter().find(|at| value_at(&arrays[0], Some(at)) != value_at(&arrays[1], Some(at)))
+}

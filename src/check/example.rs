@@ -1,0 +1,54 @@
+//! A model, made ready to be read.
+
+use std::sync::Arc;
+
+use super::blame::{self, Blame};
+use super::grid::{self, Grid};
+use super::shown::{Presenter, Shown};
+use super::{Options, Problem};
+use crate::elaborate::{Module, Obligation};
+use crate::limits::Deadline;
+use crate::logic::{Role, Symbol};
+use crate::model::{Evaluator, Model};
+
+#[derive(Debug)]
+pub(crate) struct Example {
+    /// Each of the user's constants and functions that the obligation mentions, in the order of declaration.
+    pub(crate) values: Vec<(Arc<str>, Shown)>,
+    /// For a counterexample, the part of the goal that is false.
+    pub(crate) blame: Option<Blame>,
+    pub(crate) grid: Option<Grid>,
+}
+
+impl Example {
+    pub(super) fn new(
+        module: &Module,
+        obligation: &Obligation,
+        problem: &Problem,
+        model: &Model,
+        options: &Options,
+        deadline: &Deadline,
+    ) -> Example {
+        let terms = &problem.terms;
+        let subterms = terms.subterms(&problem.formulas, |_| true);
+        let mut symbols: Vec<Symbol> = subterms.iter().filter_map(|&term| terms.symbol(term)).collect();
+        symbols.retain(|&symbol| terms.declaration(symbol).role == Role::User);
+        symbols.sort_unstable();
+        symbols.dedup();
+
+        let mut presenter = Presenter::new(terms, &symbols);
+        let values = symbols.iter().map(|&symbol| {
+            let declaration = terms.declaration(symbol);
+            let value = presenter.function(&model.value(terms, symbol), &declaration.parameters, declaration.sort);
+            (declaration.name.clone(), value)
+        });
+        let values = values.collect();
+
+        let mut evaluator = Evaluator::new(terms, model, deadline);
+        let refuted = obligation.goal.filter(|_| obligation.expected.is_about_validity());
+        let culprit = refuted.map(|written| blame::descend(module, written, terms, problem.goal, &mut evaluator));
+        let blame = culprit.as_ref().map(|culprit| culprit.describe(terms, &mut evaluator, &mut presenter));
+        let lay_out = || grid::lay_out(problem, &subterms, culprit.as_ref(), &mut evaluator, &mut presenter);
+        Example { values, blame, grid: options.grids.then(lay_out).flatten() }
+    }
+}

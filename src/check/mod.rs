@@ -1,0 +1,170 @@
+//! A source in, results and diagnostics out. Every front end calls this, and it does no I/O.
+
+mod blame;
+mod example;
+mod grid;
+mod relevance;
+mod schedule;
+mod shown;
+
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use self::blame::Blame;
+pub(crate) use self::example::Example;
+pub(crate) use self::grid::Grid;
+pub(crate) use self::shown::{Cell, Collection, Form, Indices, Shown};
+use crate::decide::{Answer, Doubt, Settings, Statistics, decide};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::elaborate::{self, Module, Obligation, Verdict};
+use crate::limits::{Deadline, MAX_SOURCE_BYTES};
+use crate::logic::{Extraction, Op, TermId, Terms};
+use crate::source::Source;
+use crate::syntax;
+
+/// How to check. Start from `Options::default()` and set what differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// How long each claim may take before its verdict is [`Verdict::Unknown`]. Ten seconds by default.
+    pub timeout: Duration,
+    /// How many claims to decide at once. By default, one for each processor.
+    pub jobs: Option<NonZeroUsize>,
+    /// Check only the claims with these names, each of which may end in `:LINE`. If empty, check them all.
+    pub only: Vec<String>,
+    /// Whether a `sat` or `invalid` claim that holds gets its model too. A claim that fails always does. On by default.
+    pub all_models: bool,
+    /// Whether to lay the arrays of a model out by index.
+    pub(crate) grids: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { timeout: Duration::from_secs(10), jobs: None, only: Vec::new(), all_models: true, grids: false }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Checked {
+    /// In source order, as are the diagnostics.
+    pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub(crate) obligation: Obligation,
+    pub(crate) verdict: Verdict,
+    /// Why the verdict is `Unknown`.
+    pub(crate) doubt: Option<Doubt>,
+    pub(crate) example: Option<Example>,
+    pub(crate) statistics: Statistics,
+    pub(crate) time: Duration,
+}
+
+impl Outcome {
+    pub(crate) fn holds(&self) -> bool {
+        self.verdict == self.obligation.expected
+    }
+}
+
+/// One obligation in a store of its own, as formulas that have a model exactly if it is `sat` or `invalid`.
+pub(crate) struct Problem {
+    pub(crate) terms: Terms,
+    pub(crate) formulas: Vec<TermId>,
+    goal: TermId,
+}
+
+impl Problem {
+    pub(crate) fn new(module: &Module, obligation: &Obligation) -> Option<Problem> {
+        let (written, mut extraction) = (obligation.goal?, Extraction::new(&module.terms, obligation.span));
+        let hypotheses = module.hypotheses[obligation.hypotheses.clone()].iter();
+        let mut formulas: Vec<TermId> = hypotheses.map(|&hypothesis| extraction.copy(hypothesis)).collect();
+        let (goal, mut terms) = (extraction.copy(written.term), extraction.finish());
+        formulas.push(if obligation.expected.is_about_validity() { terms.make(Op::Not, &[goal]) } else { goal });
+        Some(Problem { terms, formulas, goal })
+    }
+}
+
+pub(crate) fn check(source: &Source, options: &Options) -> Checked {
+    let module = load(source, &options.only);
+    let work = |obligation: &Obligation, limit: &Deadline| settle(&module, obligation, options, limit);
+    let (outcomes, found): (Vec<_>, Vec<_>) =
+        schedule::map(&module.obligations, options.jobs, work).into_iter().unzip();
+    Checked { outcomes, diagnostics: tidy(module.diagnostics.into_iter().chain(found.into_iter().flatten())) }
+}
+
+/// Parses and elaborates, and drops the obligations that `only` leaves out, with their diagnostics.
+pub(crate) fn load(source: &Source, only: &[String]) -> Module {
+    if source.text.len() > MAX_SOURCE_BYTES {
+        let message = format!("this source is larger than {} MB", MAX_SOURCE_BYTES >> 20);
+        return Module {
+            diagnostics: vec![Diagnostic::error(Code::Limit, Span::default(), message)],
+            ..Module::default()
+        };
+    }
+    let (tree, mistakes) = syntax::apf::parse(&source.text);
+    let mut module = elaborate::apf::elaborate(&tree);
+    module.diagnostics.extend(mistakes);
+    if module.obligations.is_empty() && module.diagnostics.is_empty() {
+        let warning = Diagnostic::warning(Code::NothingToCheck, Span::default(), "this source has no claims");
+        module.diagnostics.push(warning.help("a claim is written `valid NAME: FORMULA`"));
+    }
+    if !only.is_empty() {
+        let unwanted = |obligation: &mut Obligation| !only.iter().any(|name| selects(name, source, obligation));
+        let dropped: Vec<Span> = module.obligations.extract_if(.., unwanted).map(|dropped| dropped.span).collect();
+        module.diagnostics.retain(|diagnostic| {
+            let before = &dropped[..dropped.partition_point(|span| span.start <= diagnostic.span.start)];
+            !before.last().is_some_and(|span| span.contains(diagnostic.span))
+        });
+    }
+    module
+}
+
+/// Whether `selector`, which is `name` or `name:line`, stands for the obligation.
+pub(crate) fn selects(selector: &str, source: &Source, obligation: &Obligation) -> bool {
+    match selector.split_once(':') {
+        Some((name, line)) => *name == *obligation.name && line.parse() == Ok(source.line(obligation.span.start)),
+        None => *selector == *obligation.name,
+    }
+}
+
+/// In source order and without repeats: a fault in an assumption is found again by every claim below it.
+pub(crate) fn tidy(diagnostics: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    let is_new = |diagnostic: &Diagnostic| seen.insert((diagnostic.span, diagnostic.code, diagnostic.related.clone()));
+    let mut diagnostics: Vec<Diagnostic> = diagnostics.into_iter().filter(is_new).collect();
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    diagnostics
+}
+
+fn settle(module: &Module, obligation: &Obligation, options: &Options, limit: &Deadline) -> (Outcome, Vec<Diagnostic>) {
+    let (started, expected) = (Instant::now(), obligation.expected);
+    let mut outcome = Outcome {
+        obligation: obligation.clone(),
+        verdict: Verdict::Rejected,
+        doubt: None,
+        example: None,
+        statistics: Statistics::default(),
+        time: Duration::ZERO,
+    };
+    let Some(mut problem) = Problem::new(module, obligation) else { return (outcome, Vec::new()) };
+    let shows_model = options.all_models || !expected.has_model();
+    let settings = Settings { shrink: shows_model, ..Settings::default() };
+    let decision = decide(&mut problem.terms, &problem.formulas, settings, &limit.within(options.timeout));
+    match decision.answer {
+        Answer::Sat(model) => {
+            outcome.verdict = if expected.is_about_validity() { Verdict::Invalid } else { Verdict::Sat };
+            // The verdict stands even if it came at the last moment, so explaining it has time of its own.
+            let explain =
+                || Example::new(module, obligation, &problem, &model, options, &limit.within(options.timeout));
+            outcome.example = shows_model.then(explain);
+        }
+        Answer::Unsat => outcome.verdict = if expected.is_about_validity() { Verdict::Valid } else { Verdict::Unsat },
+        Answer::Unknown(doubt) => (outcome.verdict, outcome.doubt) = (Verdict::Unknown, Some(doubt)),
+        Answer::Rejected => {}
+    }
+    (Outcome { statistics: decision.statistics, time: started.elapsed(), ..outcome }, decision.diagnostics)
+}

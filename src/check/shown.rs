@@ -1,0 +1,192 @@
+//! Values that carry their own sort and names, so that they outlive the store that they came from.
+
+mod notation;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::{Number, Shape, Sort, SortKind, Symbol, Terms};
+use crate::model::{Array, Bounded, Value};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Shown {
+    Bool(bool),
+    Number(Number),
+    /// Of a declared sort. It is written with its sort's `initial`, where that cannot be mistaken for something else.
+    Element {
+        sort: Arc<str>,
+        number: u32,
+        initial: Option<char>,
+    },
+    Collection(Box<Collection>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Collection {
+    pub(crate) form: Form,
+    /// They cover the index sort, in ascending order.
+    pub(crate) cells: Vec<Cell>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Array,
+    /// Curried: while it takes more arguments, the cells hold functions.
+    Function,
+    Set,
+    Bag,
+    /// A `T[]` or a `vec<T>`, with its length.
+    Sequence(Number),
+    Map,
+    Domain {
+        name: Arc<str>,
+        fields: Vec<(Arc<str>, Shown)>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Cell {
+    pub(crate) indices: Indices,
+    /// `None` where the indices are not admissible.
+    pub(crate) value: Option<Shown>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Indices {
+    /// Integers, inclusive. `None` is no bound.
+    Range(Option<Number>, Option<Number>),
+    One(Shown),
+    /// All that no cell before has.
+    Rest,
+}
+
+pub(super) struct Presenter<'a> {
+    terms: &'a Terms,
+    /// For each letter, the declared sort that has taken it, or `None` if a name such as `k1` has.
+    initials: FxHashMap<char, Option<Sort>>,
+}
+
+impl<'a> Presenter<'a> {
+    /// `symbols` are the names that will be shown beside the values.
+    pub(super) fn new(terms: &'a Terms, symbols: &[Symbol]) -> Self {
+        let numbered = symbols.iter().filter_map(|&symbol| {
+            let mut name = terms.name(symbol).chars();
+            name.next().filter(|_| name.next().is_some_and(char::is_numeric))
+        });
+        Self { terms, initials: numbered.map(|initial| (initial, None)).collect() }
+    }
+
+    /// The value of a constant, or that of a function, curried.
+    pub(super) fn function(&mut self, value: &Value, parameters: &[Sort], result: Sort) -> Shown {
+        let (Value::Array(array), [first, rest @ ..]) = (value, parameters) else { return self.value(value, result) };
+        let cells = self.cells(&[array], *first, |this, at| Some(this.function(at[0], rest, result)));
+        Shown::Collection(Box::new(Collection { form: Form::Function, cells }))
+    }
+
+    pub(super) fn value(&mut self, value: &Value, sort: Sort) -> Shown {
+        let kind = self.terms.kind(sort);
+        let collection = match (value, self.terms.cell_sorts(sort)) {
+            (&Value::Bool(truth), _) => return Shown::Bool(truth),
+            (Value::Number(number), _) => return Shown::Number(number.clone()),
+            (&Value::Element(number), _) => return self.element(number, sort),
+            (Value::Array(array), Some((index, element))) => {
+                let form = match kind {
+                    SortKind::Set(_) => Form::Set,
+                    SortKind::Bag(_) => Form::Bag,
+                    _ => Form::Array,
+                };
+                Collection { form, cells: self.cells(&[array], index, |this, at| Some(this.value(at[0], element))) }
+            }
+            (Value::Bounded(bounded), Some((index, element))) => {
+                let cell =
+                    |this: &mut Self, at: &[&Value]| (*at[0] == Value::Bool(true)).then(|| this.value(at[1], element));
+                let cells = self.cells(&[&bounded.admissible, &bounded.cells], index, cell);
+                Collection { form: self.bounded_form(bounded, kind), cells }
+            }
+            _ => unreachable!("a value has the shape of its sort"),
+        };
+        Shown::Collection(Box::new(collection))
+    }
+
+    fn element(&mut self, number: u32, sort: Sort) -> Shown {
+        let name = self.terms.show_sort(sort);
+        let initial = name.chars().flat_map(char::to_lowercase).next();
+        let initial = initial.filter(|&initial| *self.initials.entry(initial).or_insert(Some(sort)) == Some(sort));
+        Shown::Element { sort: name.into(), number, initial }
+    }
+
+    fn bounded_form(&mut self, bounded: &Bounded, kind: SortKind) -> Form {
+        match (kind, &bounded.fields[..]) {
+            (SortKind::Bounded(Shape::Domain(place), _), values) => {
+                let domain = self.terms.domain(place);
+                let declarations = domain.fields.iter().map(|&field| self.terms.declaration(field));
+                let fields =
+                    declarations.zip(values).map(|(field, value)| (field.name.clone(), self.value(value, field.sort)));
+                Form::Domain { name: domain.name.clone(), fields: fields.collect() }
+            }
+            (_, [Value::Number(length)]) => Form::Sequence(length.clone()),
+            _ => Form::Map,
+        }
+    }
+
+    /// One cell for each run of indices on which all of `arrays` are constant. `make` is given their values there.
+    fn cells(
+        &mut self,
+        arrays: &[&Array],
+        index: Sort,
+        make: impl Fn(&mut Self, &[&Value]) -> Option<Shown>,
+    ) -> Vec<Cell> {
+        let mut breaks: Vec<Value> = arrays.iter().flat_map(|array| breaks(array)).collect();
+        if index == Sort::BOOL {
+            breaks = vec![Value::Bool(false), Value::Bool(true)];
+        }
+        breaks.sort();
+        breaks.dedup();
+        let cell = |this: &mut Self, indices: Indices, at: Option<&Value>| {
+            let values: Vec<&Value> = arrays.iter().map(|array| value_at(array, at)).collect();
+            Cell { indices, value: make(this, &values) }
+        };
+        if index == Sort::INT {
+            let starts = || breaks.iter().map(Some);
+            let ranges = [None].into_iter().chain(starts()).zip(starts().chain([None]));
+            let range = |start: Option<&Value>, next: Option<&Value>| {
+                Indices::Range(start.and_then(number).cloned(), next.and_then(number).map(|next| next - &Number::ONE))
+            };
+            return ranges.map(|(start, next)| cell(self, range(start, next), start)).collect();
+        }
+        let mut cells = Vec::new();
+        for at in &breaks {
+            let indices = Indices::One(self.value(at, index));
+            cells.push(cell(self, indices, Some(at)));
+        }
+        cells.extend((index != Sort::BOOL).then(|| cell(self, Indices::Rest, None)));
+        cells
+    }
+}
+
+pub(super) fn number(value: &Value) -> Option<&Number> {
+    if let Value::Number(number) = value { Some(number) } else { None }
+}
+
+/// The indices at which a step starts, or that have an entry.
+pub(super) fn breaks(array: &Array) -> Vec<Value> {
+    match array {
+        Array::Steps(steps) => steps.steps.iter().map(|step| Value::Number(step.0.clone())).collect(),
+        Array::Table(table) => table.entries.iter().map(|entry| entry.0.clone()).collect(),
+    }
+}
+
+/// No `index` stands for one below every step, or without an entry.
+pub(super) fn value_at<'v>(array: &'v Array, index: Option<&Value>) -> &'v Value {
+    match array {
+        Array::Steps(steps) => {
+            let passed = index.and_then(number).map_or(0, |index| steps.steps.partition_point(|step| step.0 <= *index));
+            steps.steps[..passed].last().map_or(&steps.first, |step| &step.1)
+        }
+        Array::Table(table) => {
+            let place = index.and_then(|index| table.entries.binary_search_by(|entry| entry.0.cmp(index)).ok());
+            place.map_or(&table.default, |place| &table.entries[place].1)
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! `apf export`: claims as an SMT-LIB script.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anstream::ColorChoice;
+
+use super::input::{self, Refusal};
+use super::output::Output;
+use crate::check::{Problem, load, tidy};
+use crate::decide::reduce;
+use crate::diagnostic::{Code, Diagnostic, Severity, Span};
+use crate::export::Script;
+use crate::limits::Deadline;
+use crate::source::Source;
+
+const AFTER_HELP: &str = "\
+The script answers unsat for a claim that is valid or unsat, and sat for one that is invalid or sat.
+
+Examples:
+  apf export sorting.apf | z3 -in
+  apf export --ground sorting.apf append";
+
+#[derive(clap::Args, Debug)]
+#[command(after_help = AFTER_HELP)]
+pub(super) struct Arguments {
+    /// An .apf file, or - for standard input
+    file: PathBuf,
+    /// Write only the claim with this name, or NAME:LINE
+    name: Option<String>,
+    /// Replace each quantifier by its instances on the index set
+    #[arg(long)]
+    ground: bool,
+}
+
+/// Writes no script if any claim in it would be missing.
+pub(super) fn run(arguments: &Arguments) -> ExitCode {
+    let mut output = Output::new(ColorChoice::Auto);
+    let (source, script, diagnostics) = match input::read(&arguments.file) {
+        Ok(source) => {
+            let (script, diagnostics) = script(&source, arguments);
+            (source, script, diagnostics)
+        }
+        Err(Refusal { source, checked }) => (source, String::new(), checked.diagnostics),
+    };
+    output.complain_of(&source, &diagnostics);
+    if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+        return output.finish(2);
+    }
+    output.print(&script);
+    output.finish(0)
+}
+
+fn script(source: &Source, arguments: &Arguments) -> (String, Vec<Diagnostic>) {
+    let mut module = load(source, arguments.name.as_slice());
+    let (mut script, mut diagnostics) = (Script::default(), std::mem::take(&mut module.diagnostics));
+    for obligation in &module.obligations {
+        let Some(Problem { mut terms, formulas, .. }) = Problem::new(&module, obligation) else { continue };
+        match if arguments.ground { reduce(&mut terms, &formulas, &Deadline::never()) } else { Ok(formulas) } {
+            Ok(formulas) => script.add(&terms, &obligation.name, &formulas),
+            Err(faults) => diagnostics.extend(faults),
+        }
+    }
+    if module.obligations.is_empty() {
+        let named = arguments.name.as_ref().map_or(String::new(), |name| format!(" named `{name}`"));
+        diagnostics.push(Diagnostic::error(
+            Code::Usage,
+            Span::default(),
+            format!("there is no claim{named} to export"),
+        ));
+    }
+    (script.finish(), tidy(diagnostics))
+}

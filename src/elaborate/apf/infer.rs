@@ -1,0 +1,327 @@
+//! The sort of every expression in one item, by unification.
+//!
+//! A mismatch changes nothing and an unknown name may have any sort, so one mistake does not breed others.
+
+use rustc_hash::FxHashMap;
+
+use super::File;
+use super::scope::{SortEntity, duplicate};
+use super::signature::{Free, Meaning};
+use super::unify::{Forms, Partial, Unifier, Unresolved};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::limits::{MAX_NESTING, MAX_SORT_DEPTH, MAX_VARIABLES, deep};
+use crate::logic::{Role, Sort, Symbol};
+use crate::syntax::apf::{Binder, Binding, Expr, ExprId, Name, Operator, Relation};
+
+/// All that translation needs to know beyond the tree.
+#[derive(Default)]
+pub(super) struct Typing {
+    pub(super) meanings: FxHashMap<Name, Meaning>,
+    /// Of bound variables, and of the expressions whose operands do not tell.
+    pub(super) sorts: FxHashMap<Span, Sort>,
+    /// What [`Meaning::Free`] counts.
+    pub(super) free: Vec<Symbol>,
+}
+
+pub(super) struct Inference<'f, 's> {
+    pub(super) file: &'f mut File<'s>,
+    pub(super) unifier: Unifier,
+    /// The bound variables in scope, the innermost last.
+    pub(super) locals: Vec<(&'s str, Name, Partial)>,
+    pub(super) free: Vec<Free>,
+    pub(super) free_places: FxHashMap<&'s str, usize>,
+    pub(super) meanings: FxHashMap<Name, Meaning>,
+    pub(super) failed: bool,
+    wanted: Vec<(Span, Partial)>,
+    /// Pairs to unify at the end, if nothing has spoken against it.
+    hints: Vec<(Partial, Partial)>,
+    depth: usize,
+    /// A limit was hit and reported, and the rest of the item is passed over.
+    abandoned: bool,
+}
+
+/// Also declares the item's free names, and returns each with its first use.
+pub(super) fn infer<'s>(
+    file: &mut File<'s>,
+    parameters: &[(Name, Sort)],
+    expr: ExprId,
+    sort: Sort,
+) -> Option<(Typing, Vec<(&'s str, Span, Symbol)>)> {
+    let (unifier, locals, free, free_places, meanings, wanted, hints) = Default::default();
+    let (failed, depth, abandoned) = (false, 0, false);
+    let mut inference =
+        Inference { file, unifier, locals, free, free_places, meanings, failed, wanted, hints, depth, abandoned };
+    for &(name, sort) in parameters {
+        let sort = inference.known(sort);
+        inference.bind(name, sort, 0);
+    }
+    inference.check_sort(expr, sort);
+    if inference.failed { None } else { inference.finish() }
+}
+
+impl<'s> Inference<'_, 's> {
+    pub(super) fn error(&mut self, error: Diagnostic) {
+        self.failed = true;
+        if !self.abandoned {
+            self.abandoned = error.code == Code::Limit;
+            self.file.report(error);
+        }
+    }
+
+    pub(super) fn known(&mut self, sort: Sort) -> Partial {
+        self.unifier.known(&self.file.module.terms, sort)
+    }
+
+    /// Notes that translation will ask for the sort of what is at `span`.
+    pub(super) fn want(&mut self, span: Span, sort: Partial) -> Partial {
+        self.wanted.push((span, sort));
+        sort
+    }
+
+    pub(super) fn check(&mut self, expr: ExprId, expected: Partial) -> Partial {
+        let found = self.infer(expr);
+        self.require(expr, found, expected);
+        expected
+    }
+
+    fn check_sort(&mut self, expr: ExprId, sort: Sort) -> Partial {
+        let expected = self.known(sort);
+        self.check(expr, expected)
+    }
+
+    fn check_all(&mut self, exprs: &[ExprId], expected: Partial) -> Partial {
+        exprs.iter().fold(expected, |expected, &expr| self.check(expr, expected))
+    }
+
+    /// Checks that `expr` is one of `forms`, and returns its sort, its index and its element.
+    fn check_collection(&mut self, expr: ExprId, forms: Forms) -> [Partial; 3] {
+        let (index, element) = (self.unifier.any(), self.unifier.any());
+        let collection = self.unifier.collection(forms, index, element);
+        [self.check(expr, collection), index, element]
+    }
+
+    fn require(&mut self, expr: ExprId, found: Partial, expected: Partial) -> bool {
+        let fits = self.unifier.unify(found, expected);
+        if !fits {
+            let (unifier, terms) = (&self.unifier, &self.file.module.terms);
+            let (mut wanted, mut is) = (unifier.describe(terms, expected), unifier.describe(terms, found));
+            let forms = (unifier.forms(found), unifier.forms(expected));
+            let both_collections = forms.0.intersects(forms.1);
+            if both_collections {
+                [wanted, is] = [expected, found].map(|sort| format!("`{}`", unifier.spell(terms, sort, 4)));
+            }
+            let message = format!("expected {wanted}, but this is {is}");
+            let error = Diagnostic::error(Code::SortMismatch, self.file.tree.span(expr), message);
+            let error = error.label(format!("this is {is}"));
+            self.error(match forms {
+                (Forms::INT, Forms::REAL) | (Forms::REAL, Forms::INT) => {
+                    error.note("`int` and `real` do not mix, except that a whole numeral may be either")
+                }
+                (Forms::INT | Forms::REAL | Forms::NUMBER, Forms::BOOL) => {
+                    error.help("a number is neither true nor false: compare it with something, as in `… > 0`")
+                }
+                _ => error,
+            });
+        }
+        fits
+    }
+
+    fn infer(&mut self, id: ExprId) -> Partial {
+        if self.depth > MAX_NESTING {
+            let message = format!("this is nested more than {MAX_NESTING} levels deep");
+            self.error(Diagnostic::error(Code::Limit, self.file.tree.span(id), message));
+        }
+        if self.abandoned {
+            return self.unifier.any();
+        }
+        self.depth += 1;
+        let sort = deep(|| self.infer_form(id));
+        self.depth -= 1;
+        sort
+    }
+
+    fn infer_form(&mut self, id: ExprId) -> Partial {
+        let tree = self.file.tree;
+        let span = tree.span(id);
+        match &tree[id] {
+            Expr::Missing => unreachable!("a broken item is not elaborated"),
+            Expr::Bool(_) => self.known(Sort::BOOL),
+            Expr::Number => {
+                let sort = self.unifier.one_of(if tree.text(span).contains('.') { Forms::REAL } else { Forms::NUMBER });
+                self.want(span, sort)
+            }
+            Expr::Name => self.call(span, None, span),
+            Expr::Call(name, args) => self.call(*name, Some(args), span),
+            &Expr::Parenthesised(inner) => self.infer(inner),
+            &Expr::Not(operand) => self.check_sort(operand, Sort::BOOL),
+            &Expr::Negate(operand) => {
+                let number = self.unifier.one_of(Forms::NUMBER);
+                self.check(operand, number)
+            }
+            Expr::Operation(operator, operands) => {
+                let sort = self.unifier.one_of(match operator {
+                    Operator::Iff | Operator::Implies | Operator::Or | Operator::And => Forms::BOOL,
+                    Operator::Add | Operator::Subtract | Operator::Multiply => Forms::ORDERED,
+                    Operator::Divide => Forms::NUMBER,
+                    Operator::Modulo => Forms::INT,
+                });
+                self.check_all(operands, sort)
+            }
+            Expr::Chain(first, links) => self.chain(*first, links),
+            &Expr::If([condition, then, otherwise]) => {
+                self.check_sort(condition, Sort::BOOL);
+                let sort = self.infer(then);
+                self.check(otherwise, sort)
+            }
+            Expr::Binder(binder, variables, body) => self.binder(*binder, variables, *body, span),
+            &Expr::Read([array, at]) => {
+                let [_, index, element] = self.check_collection(array, Forms::READABLE);
+                self.check(at, index);
+                element
+            }
+            &Expr::Write([array, at, value]) => {
+                let [sort, index, element] = self.check_collection(array, Forms::WRITABLE);
+                self.check(at, index);
+                self.check(value, element);
+                sort
+            }
+            &Expr::Field(whole, name) => self.field(whole, name),
+            &Expr::Length(sequence) => {
+                self.check_collection(sequence, Forms::SEQUENCE);
+                self.known(Sort::INT)
+            }
+            Expr::List(elements) => {
+                let (index, element) = (self.known(Sort::INT), self.unifier.any());
+                self.check_all(elements, element);
+                let sort = self.unifier.collection(Forms::SEQUENCE, index, element);
+                self.want(span, sort)
+            }
+            Expr::Set(members) => {
+                let (member, element) = (self.unifier.any(), self.known(Sort::BOOL));
+                self.check_all(members, member);
+                let sort = self.unifier.collection(Forms::SET, member, element);
+                self.want(span, sort)
+            }
+        }
+    }
+
+    fn chain(&mut self, first: ExprId, links: &[(Relation, ExprId)]) -> Partial {
+        let mut left = (first, self.infer(first));
+        for &(relation, right) in links {
+            left = match relation {
+                Relation::Equal | Relation::Unequal => (right, self.check(right, left.1)),
+                Relation::In => {
+                    let [container, index, _] = self.check_collection(right, Forms::CONTAINER);
+                    self.require(left.0, left.1, index);
+                    (right, container)
+                }
+                _ => {
+                    let ordered = self.unifier.one_of(Forms::ORDERED);
+                    let sort = if self.require(left.0, left.1, ordered) { ordered } else { self.unifier.any() };
+                    (right, self.check(right, sort))
+                }
+            };
+        }
+        self.known(Sort::BOOL)
+    }
+
+    fn binder(&mut self, binder: Binder, variables: &[Binding], body: ExprId, span: Span) -> Partial {
+        let outer = self.locals.len();
+        for (variable, written) in variables.iter().zip(self.file.binding_sorts(variables)) {
+            let sort = self.unifier.any();
+            // In `forall i, k: Key`, the sort of `i` is inferred, and is `Key` only if nothing tells.
+            match written.map(|written| self.known(written)) {
+                Some(written) if variable.sort.is_some() => drop(self.unifier.unify(sort, written)),
+                Some(written) => self.hints.push((sort, written)),
+                None => self.failed |= variable.sort.is_some(),
+            }
+            self.want(variable.name, sort);
+            self.bind(variable.name, sort, outer);
+        }
+        let sort = if binder == Binder::Lambda {
+            let element = self.infer(body);
+            let indices = self.locals[outer..].iter().rev();
+            let sort = indices.fold(element, |element, local| self.unifier.collection(Forms::ARRAY, local.2, element));
+            self.want(span, sort)
+        } else {
+            self.check_sort(body, Sort::BOOL)
+        };
+        self.locals.truncate(outer);
+        sort
+    }
+
+    /// The locals from `siblings` on belong to the same binder.
+    fn bind(&mut self, name: Name, sort: Partial, siblings: usize) {
+        let text = self.file.tree.text(name);
+        if self.locals.len() == MAX_VARIABLES {
+            let message = format!("more than {MAX_VARIABLES} variables are bound here");
+            return self.error(Diagnostic::error(Code::Limit, name, message));
+        }
+        if let Some(first) = self.locals[siblings..].iter().find(|local| local.0 == text) {
+            self.error(duplicate(text, name, first.1));
+        }
+        self.locals.push((text, name, sort));
+    }
+
+    fn field(&mut self, whole: ExprId, name: Name) -> Partial {
+        let (found, text) = (self.infer(whole), self.file.tree.text(name));
+        let terms = &self.file.module.terms;
+        let field = |domain: u32| terms.domain(domain).fields.iter().copied().find(|&field| terms.name(field) == text);
+        // Where the domain is not known yet, it is the latest that has such a field.
+        let domains = self.file.scope.sorts.values().filter_map(|entry| match entry.0 {
+            SortEntity::Domain(domain) => field(domain).map(|_| domain),
+            _ => None,
+        });
+        let domain = self.unifier.domain(found).or_else(|| domains.max());
+        let element = self.unifier.any();
+        if let Some((domain, field)) = domain.zip(domain.and_then(field)) {
+            let (expected, sort) = (self.unifier.over_domain(terms, domain, element), terms.declaration(field).sort);
+            self.require(whole, found, expected);
+            return self.known(sort);
+        }
+        let help = match domain.map(|domain| terms.domain(domain)) {
+            Some(domain) => {
+                let fields: Vec<String> = domain.fields.iter().map(|&f| format!("`{}`", terms.name(f))).collect();
+                format!("the fields of `{}` are {}", domain.name, fields.join(", "))
+            }
+            None => "only an array over a `domain` has fields; the length of a `T[]` is written `|a|`".to_owned(),
+        };
+        // A sort that is wide open may be that of a broken name, whose error has been reported.
+        if !self.failed || !self.unifier.forms(found).is_all() {
+            self.error(Diagnostic::error(Code::UnknownName, name, format!("there is no field `{text}`")).help(help));
+        }
+        element
+    }
+
+    fn finish(mut self) -> Option<(Typing, Vec<(&'s str, Span, Symbol)>)> {
+        for &(sort, hint) in &self.hints {
+            self.unifier.unify(sort, hint);
+        }
+        self.unifier.choose_collections();
+        let (mut typing, mut declared) = (Typing::default(), Vec::new());
+        for Free { name, signature } in std::mem::take(&mut self.free) {
+            let parameters = signature.parameters.iter().map(|&sort| self.resolve(name, sort));
+            let (parameters, sort) = (parameters.collect::<Option<Vec<_>>>()?, self.resolve(name, signature.result)?);
+            let text = self.file.tree.text(name);
+            let symbol = self.file.module.terms.declare(text, &parameters, sort, Role::User);
+            typing.free.push(symbol);
+            declared.push((text, name, symbol));
+        }
+        for (span, sort) in std::mem::take(&mut self.wanted) {
+            typing.sorts.insert(span, self.resolve(span, sort)?);
+        }
+        Some((Typing { meanings: self.meanings, ..typing }, declared))
+    }
+
+    fn resolve(&mut self, span: Span, sort: Partial) -> Option<Sort> {
+        let message = match self.unifier.resolve(&mut self.file.module.terms, sort) {
+            Ok(sort) => return Some(sort),
+            Err(Unresolved::Ambiguous) => "no sort fits all the uses of this".to_owned(),
+            Err(Unresolved::TooLarge) => {
+                format!("the sort of this would have to contain itself, or more than {MAX_SORT_DEPTH} collections")
+            }
+        };
+        self.error(Diagnostic::error(Code::SortMismatch, span, message));
+        None
+    }
+}

@@ -1,0 +1,171 @@
+//! From an `.apf` tree to terms, one item at a time from the top.
+//!
+//! An expression is gone over twice: `infer` resolves its names and finds its sorts, and then `translate` builds its
+//! term. An item with an error still declares its names, as broken, so whatever uses them is rejected in silence.
+
+mod builtin;
+mod infer;
+mod scope;
+mod signature;
+mod sorts;
+mod translate;
+mod unify;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use self::scope::{Definition, Entity, Scope, SortEntity};
+use super::{Kind, Module, Obligation, Verdict, Written};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::logic::{Domain, Role, Shape, Sort, Symbol, TermId};
+use crate::syntax::apf::{Binding, Claim, ExprId, Item, ItemKind, Name, SortId, Tree};
+
+/// What a formula that stands alone is called in results.
+const UNNAMED: &str = "formula";
+
+pub(crate) fn elaborate(tree: &Tree) -> Module {
+    let mut file = File {
+        tree,
+        scope: Scope::new(tree),
+        module: Module::default(),
+        claims: FxHashMap::default(),
+        assumptions_broken: false,
+    };
+    tree.items.iter().for_each(|item| file.item(item));
+    file.module
+}
+
+struct File<'s> {
+    tree: &'s Tree<'s>,
+    scope: Scope<'s>,
+    module: Module,
+    claims: FxHashMap<&'s str, Span>,
+    assumptions_broken: bool,
+}
+
+/// An expression with its parameters, elaborated.
+struct Body<'s> {
+    parameters: Vec<TermId>,
+    written: Written,
+    /// The undeclared names in it, whose sorts were inferred.
+    free: Vec<(&'s str, Span, Symbol)>,
+}
+
+impl<'s> File<'s> {
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.module.diagnostics.push(diagnostic);
+    }
+
+    fn item(&mut self, item: &Item) {
+        let sound = (!item.broken).then_some(());
+        match &item.kind {
+            &ItemKind::Sort(name) => {
+                let sort = self.module.terms.declare_sort(self.tree.text(name), true);
+                self.declare_sort(name, SortEntity::Sort(sort));
+            }
+            ItemKind::Var(bindings) => {
+                let sorts = sound.map(|()| self.binding_sorts(bindings));
+                for (place, binding) in bindings.iter().enumerate() {
+                    let sort = sorts.as_ref().and_then(|sorts| sorts[place]);
+                    let entity = sort.map(|sort| self.uninterpreted(binding.name, &[], sort));
+                    self.declare(binding.name, entity, item.broken);
+                }
+            }
+            ItemKind::Function { name, parameters, result, body } => {
+                let entity = sound.and_then(|()| self.function(*name, parameters, *result, *body));
+                self.declare(*name, entity, item.broken);
+            }
+            ItemKind::Domain { name, fields, index, admits } => {
+                let domain = sound.and_then(|()| self.domain(*name, fields, *index, *admits));
+                self.declare_sort(*name, domain.map_or(SortEntity::Broken, SortEntity::Domain));
+            }
+            &ItemKind::Assume(formula) => match sound.and_then(|()| self.shared_body(&[], formula, Sort::BOOL)) {
+                Some(body) => self.module.hypotheses.push(body.written.term),
+                None => self.assumptions_broken = true,
+            },
+            &ItemKind::Claim { claim, name, formula } => {
+                let body = sound.and_then(|()| self.body(&[], formula, Sort::BOOL));
+                self.claim(claim, name, item.span, body.map(|body| body.written));
+            }
+            ItemKind::Unknown => {}
+        }
+    }
+
+    fn uninterpreted(&mut self, name: Name, parameters: &[Sort], sort: Sort) -> Entity {
+        Entity::Symbol(self.module.terms.declare(self.tree.text(name), parameters, sort, Role::User))
+    }
+
+    fn parameters(&mut self, bindings: &[Binding]) -> Option<Vec<(Name, Sort)>> {
+        bindings.iter().zip(self.binding_sorts(bindings)).map(|(binding, sort)| Some((binding.name, sort?))).collect()
+    }
+
+    fn function(
+        &mut self,
+        name: Name,
+        parameters: &[Binding],
+        result: Option<SortId>,
+        body: Option<ExprId>,
+    ) -> Option<Entity> {
+        let (parameters, result) = (self.parameters(parameters), result.map_or(Some(Sort::BOOL), |id| self.sort(id)));
+        let (parameters, result) = (parameters?, result?);
+        let Some(body) = body else {
+            let sorts: Vec<Sort> = parameters.iter().map(|parameter| parameter.1).collect();
+            return Some(self.uninterpreted(name, &sorts, result));
+        };
+        self.scope.defining = Some(self.tree.text(name));
+        let body = self.shared_body(&parameters, body, result);
+        self.scope.defining = None;
+        body.map(|body| Entity::Definition(Rc::new(Definition { parameters: body.parameters, body: body.written })))
+    }
+
+    fn domain(&mut self, name: Name, fields: &[Binding], index: Binding, admits: ExprId) -> Option<u32> {
+        let parameters = self.parameters(&[fields, &[index]].concat())?;
+        let body = self.shared_body(&parameters, admits, Sort::BOOL)?;
+        let terms = &mut self.module.terms;
+        let mut fields: Vec<Symbol> = body.parameters.iter().filter_map(|&variable| terms.symbol(variable)).collect();
+        let index = fields.pop()?;
+        let domain = Domain { name: self.tree.text(name).into(), fields, index, admits: body.written.term };
+        let Shape::Domain(place) = terms.declare_domain(domain) else { unreachable!("a domain's shape is `Domain`") };
+        Some(place)
+    }
+
+    fn claim(&mut self, claim: Claim, name: Option<Name>, span: Span, goal: Option<Written>) {
+        let name = name.filter(|name| name.start < name.end).map(|name| (self.tree.text(name), name));
+        if let Some((text, name)) = name
+            && let Some(earlier) = self.claims.insert(text, name)
+        {
+            let warning = Diagnostic::warning(Code::Duplicate, name, format!("two claims are named `{text}`"));
+            self.report(warning.label("named again here").related(earlier, "the earlier one"));
+        }
+        let expected = match claim {
+            Claim::Valid => Verdict::Valid,
+            Claim::Invalid => Verdict::Invalid,
+            Claim::Sat => Verdict::Sat,
+            Claim::Unsat => Verdict::Unsat,
+        };
+        self.module.obligations.push(Obligation {
+            name: name.map_or(UNNAMED, |name| name.0).into(),
+            kind: Kind::Claim,
+            span,
+            expected,
+            hypotheses: 0..self.module.hypotheses.len(),
+            goal: goal.filter(|_| !self.assumptions_broken),
+        });
+    }
+
+    fn body(&mut self, parameters: &[(Name, Sort)], expr: ExprId, sort: Sort) -> Option<Body<'s>> {
+        let (typing, free) = infer::infer(self, parameters, expr, sort)?;
+        let (parameters, written) = translate::translate(self, &typing, parameters, expr)?;
+        Some(Body { parameters, written, free })
+    }
+
+    /// A body that later items rest on. Its undeclared names must mean the same there, so it declares them.
+    fn shared_body(&mut self, parameters: &[(Name, Sort)], expr: ExprId, sort: Sort) -> Option<Body<'s>> {
+        let body = self.body(parameters, expr, sort)?;
+        for &(text, first_use, symbol) in &body.free {
+            self.scope.values.insert(text, (Entity::Symbol(symbol), first_use));
+        }
+        Some(body)
+    }
+}

@@ -1,0 +1,196 @@
+//! What a name means where it is used, and the sorts that it takes and gives there.
+
+use std::rc::Rc;
+
+use super::builtin::Builtin;
+use super::infer::Inference;
+use super::scope::{Definition, Entity};
+use super::unify::{Forms, Partial};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::logic::{Sort, Symbol};
+use crate::syntax::apf::{Expr, ExprId, Name};
+
+#[derive(Clone, Debug)]
+pub(super) enum Meaning {
+    /// A bound variable or a parameter, known by its name at the binder.
+    Local(Name),
+    Symbol(Symbol),
+    Definition(Rc<Definition>),
+    Builtin(Builtin),
+    /// One of the item's undeclared names, counted in the order of first use.
+    Free(usize),
+}
+
+#[derive(Clone)]
+pub(super) struct Signature {
+    pub(super) parameters: Vec<Partial>,
+    pub(super) result: Partial,
+}
+
+/// An undeclared name, at its first use.
+pub(super) struct Free {
+    pub(super) name: Name,
+    pub(super) signature: Signature,
+}
+
+impl Inference<'_, '_> {
+    /// The sort of `name(args)`, or of `name` alone.
+    pub(super) fn call(&mut self, name: Name, args: Option<&[ExprId]>, span: Span) -> Partial {
+        let Some(meaning) = self.meaning(name, args.map(<[_]>::len)) else { return self.unconstrained(args) };
+        let result = match (&meaning, args.unwrap_or_default()) {
+            (Meaning::Builtin(Builtin::Map), [function, arrays @ ..]) if !arrays.is_empty() => {
+                self.map(*function, arrays)
+            }
+            (_, given) => match self.signature(&meaning, name, given.len(), span) {
+                Some(Signature { parameters, result }) => {
+                    for (&arg, sort) in given.iter().zip(parameters) {
+                        self.check(arg, sort);
+                    }
+                    result
+                }
+                None => self.unconstrained(args),
+            },
+        };
+        if matches!(meaning, Meaning::Builtin(_)) { self.want(span, result) } else { result }
+    }
+
+    /// After an error in a call, its arguments may still have errors of their own.
+    fn unconstrained(&mut self, args: Option<&[ExprId]>) -> Partial {
+        for &arg in args.unwrap_or_default() {
+            let any = self.unifier.any();
+            self.check(arg, any);
+        }
+        self.unifier.any()
+    }
+
+    fn map(&mut self, function: ExprId, arrays: &[ExprId]) -> Partial {
+        let name = self.file.tree.span(function);
+        if !matches!(self.file.tree[function], Expr::Name) {
+            let message = "the first argument of `map` must be the name of a function";
+            self.error(Diagnostic::error(Code::SortMismatch, name, message).help("or write `lambda i. … a[i] …`"));
+            return self.unconstrained(Some(arrays));
+        }
+        let meaning = self.meaning(name, Some(arrays.len()));
+        let Some(signature) = meaning.and_then(|meaning| self.signature(&meaning, name, arrays.len(), name)) else {
+            return self.unconstrained(Some(arrays));
+        };
+        let index = self.unifier.any();
+        for (&array, element) in arrays.iter().zip(signature.parameters) {
+            let sort = self.unifier.collection(Forms::READABLE, index, element);
+            self.check(array, sort);
+        }
+        self.unifier.collection(Forms::ARRAY, index, signature.result)
+    }
+
+    /// `arity` is the number of arguments, if the name is called.
+    fn meaning(&mut self, name: Name, arity: Option<usize>) -> Option<Meaning> {
+        let (text, scope) = (self.file.tree.text(name), &self.file.scope);
+        let builtin = Builtin::named(text).filter(|builtin| arity.is_some() != builtin.is_constant());
+        let meaning = if let Some(local) = self.locals.iter().rfind(|local| local.0 == text) {
+            Some(Meaning::Local(local.1))
+        } else if let Some((entity, _)) = scope.values.get(text) {
+            match entity {
+                Entity::Symbol(symbol) => Some(Meaning::Symbol(*symbol)),
+                Entity::Definition(definition) => Some(Meaning::Definition(definition.clone())),
+                Entity::Broken => None,
+            }
+        } else if scope.defining == Some(text) {
+            let error = Diagnostic::error(Code::Recursion, name, format!("`{text}` is defined in terms of itself"))
+                .label("used inside its own definition")
+                .note("a definition is expanded wherever it is used, which would never end")
+                .help("say it with a quantifier, or leave out the body and `assume` what you need of it");
+            self.error(error);
+            None
+        } else {
+            builtin.map(Meaning::Builtin).or_else(|| self.undeclared(name, arity))
+        };
+        self.failed |= meaning.is_none();
+        self.meanings.extend(meaning.clone().map(|meaning| (name, meaning)));
+        meaning
+    }
+
+    fn undeclared(&mut self, name: Name, arity: Option<usize>) -> Option<Meaning> {
+        let (text, scope) = (self.file.tree.text(name), &self.file.scope);
+        if let Some(&place) = self.free_places.get(text) {
+            return Some(Meaning::Free(place));
+        }
+        let below = scope.all_values.get(text).copied();
+        let declared = scope.values.keys().copied().chain(Builtin::names());
+        if !scope.infers || below.is_some() || text == "not" {
+            let meant = self.file.suggestion(name, declared.chain(self.locals.iter().map(|local| local.0)));
+            let error = self.file.unknown("name", name, below, meant.filter(|&meant| meant != text));
+            self.error(match (Builtin::named(text), arity) {
+                _ if below.is_some() => error,
+                _ if text == "not" => error.label("write `!`").fix("!"),
+                (Some(builtin), _) => error.help(format!("the built-in is written `{}`", builtin.usage())),
+                _ if meant.is_some() => error,
+                (None, Some(_)) => error.help(format!("declare it above, as in `function {text}(x: int): int`")),
+                (None, None) => {
+                    error.help(format!("declare it above, as in `var {text}: int`, or bind it with `forall`"))
+                }
+            });
+            return None;
+        }
+        // With nothing declared, a slip such as `sortd(a, l, u)` or `True` is well-formed, but hardly what was meant.
+        let meant = match arity {
+            Some(_) if text.len() > 3 => self.file.suggestion(name, declared),
+            _ => ["true", "false"].into_iter().find(|truth| truth.eq_ignore_ascii_case(text)),
+        };
+        if let Some(meant) = meant {
+            let message = format!("`{text}` is not declared, so it stands for anything at all");
+            let warning = Diagnostic::warning(Code::UnknownName, name, message);
+            self.file.report(warning.label(format!("did you mean `{meant}`?")).fix(meant));
+        }
+        let parameters = (0..arity.unwrap_or(0)).map(|_| self.unifier.any()).collect();
+        self.free_places.insert(text, self.free.len());
+        self.free.push(Free { name, signature: Signature { parameters, result: self.unifier.any() } });
+        Some(Meaning::Free(self.free.len() - 1))
+    }
+
+    /// Fails unless `meaning` takes `arity` arguments.
+    fn signature(&mut self, meaning: &Meaning, name: Name, arity: usize, call: Span) -> Option<Signature> {
+        let (terms, unifier) = (&self.file.module.terms, &mut self.unifier);
+        let mut known = |parameters: &mut dyn Iterator<Item = Sort>, result: Sort| Signature {
+            parameters: parameters.map(|sort| unifier.known(terms, sort)).collect(),
+            result: unifier.known(terms, result),
+        };
+        let text = self.file.tree.text(name);
+        let declared = self.file.scope.values.get(text).map(|entry| entry.1);
+        let (signature, origin) = match *meaning {
+            Meaning::Local(binder) => {
+                let local = self.locals.iter().rfind(|local| local.1 == binder).expect("it was just looked up");
+                (Signature { parameters: Vec::new(), result: local.2 }, Some((binder, "bound here")))
+            }
+            Meaning::Symbol(symbol) => {
+                let declaration = terms.declaration(symbol);
+                let signature = known(&mut declaration.parameters.iter().copied(), declaration.sort);
+                (signature, declared.map(|span| (span, "declared here")))
+            }
+            Meaning::Definition(ref definition) => {
+                let mut parameters = definition.parameters.iter().map(|&parameter| terms.sort(parameter));
+                (known(&mut parameters, terms.sort(definition.body.term)), declared.map(|span| (span, "defined here")))
+            }
+            Meaning::Builtin(builtin) => (builtin.signature(&mut self.unifier, arity), None),
+            Meaning::Free(place) => {
+                (self.free[place].signature.clone(), Some((self.free[place].name, "first used here")))
+            }
+        };
+        let message = match (meaning, signature.parameters.len()) {
+            (_, takes) if takes == arity => return Some(signature),
+            (Meaning::Builtin(builtin), _) => format!("`{text}` is written `{}`", builtin.usage()),
+            (_, 0) => format!("`{text}` is not a function"),
+            (_, 1) => format!("`{text}` takes 1 argument"),
+            (_, takes) => format!("`{text}` takes {takes} arguments"),
+        };
+        let given = format!("given {arity} argument{}", if arity == 1 { "" } else { "s" });
+        let mut error = Diagnostic::error(Code::SortMismatch, call, message).label(given);
+        if let Some((span, label)) = origin {
+            error = error.related(span, label);
+        }
+        if signature.parameters.is_empty() && Forms::READABLE.contains(self.unifier.forms(signature.result)) {
+            error = error.help(format!("an array is read with square brackets: `{text}[i]`"));
+        }
+        self.error(error);
+        None
+    }
+}

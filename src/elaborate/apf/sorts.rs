@@ -1,0 +1,118 @@
+//! Sorts as they are written.
+
+use super::File;
+use super::scope::SortEntity;
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::limits::MAX_SORT_DEPTH;
+use crate::logic::{Shape, Sort, SortKind};
+use crate::syntax::apf::{Binding, Name, SortExpr, SortId};
+
+/// The built-in sorts, and how each is written.
+const FORMS: [(&str, &str); 8] = [
+    ("bool", "`bool`"),
+    ("int", "`int`"),
+    ("real", "`real`"),
+    ("array", "`array<I, V>`, or `array` for `array<int, int>`"),
+    ("set", "`set<T>`"),
+    ("bag", "`bag<T>`"),
+    ("vec", "`vec<T>`"),
+    ("map", "`map<K, V>`"),
+];
+
+fn too_large(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Limit, span, format!("this sort is made of more than {MAX_SORT_DEPTH} collections"))
+}
+
+impl File<'_> {
+    /// In `x, y: T`, both are `T`. `None` stands for a sort with an error, or for no sort at the end of the list.
+    pub(super) fn binding_sorts(&mut self, bindings: &[Binding]) -> Vec<Option<Sort>> {
+        let mut sorts = Vec::with_capacity(bindings.len());
+        for group in bindings.split_inclusive(|binding| binding.sort.is_some()) {
+            let sort = group[group.len() - 1].sort.and_then(|id| self.sort(id));
+            sorts.resize(sorts.len() + group.len(), sort);
+        }
+        sorts
+    }
+
+    pub(super) fn sort(&mut self, id: SortId) -> Option<Sort> {
+        let mut collections = 0;
+        let sort = self.sort_within(id, &mut collections);
+        if collections > MAX_SORT_DEPTH {
+            self.report(too_large(self.tree.sort_span(id)));
+        }
+        sort
+    }
+
+    fn sort_within(&mut self, id: SortId, collections: &mut usize) -> Option<Sort> {
+        let tree = self.tree;
+        let is_scalar =
+            matches!(&tree[id], SortExpr::Named(name, args) if args.is_empty() && tree.text(*name) != "array");
+        *collections += usize::from(!is_scalar);
+        if *collections > MAX_SORT_DEPTH {
+            return None;
+        }
+        let kind = match &tree[id] {
+            &SortExpr::List(element) => SortKind::Bounded(Shape::List, self.sort_within(element, collections)?),
+            SortExpr::Named(name, args) if self.scope.sorts.contains_key(tree.text(*name)) => {
+                return self.declared_sort(*name, args, id);
+            }
+            SortExpr::Named(name, args) => self.builtin_sort(*name, args, id, collections)?,
+        };
+        Some(self.module.terms.intern_sort(kind))
+    }
+
+    fn declared_sort(&mut self, name: Name, args: &[SortId], id: SortId) -> Option<Sort> {
+        let text = self.tree.text(name);
+        let message = match self.scope.sorts[text].0 {
+            SortEntity::Broken => return None,
+            SortEntity::Sort(sort) if args.is_empty() => return Some(sort),
+            SortEntity::Sort(_) => format!("the sort `{text}` takes no arguments"),
+            SortEntity::Domain(_) => format!("the domain `{text}` can only index an array, as in `array<{text}, int>`"),
+        };
+        self.report(Diagnostic::error(Code::SortMismatch, self.tree.sort_span(id), message));
+        None
+    }
+
+    fn builtin_sort(&mut self, name: Name, args: &[SortId], id: SortId, collections: &mut usize) -> Option<SortKind> {
+        let text = self.tree.text(name);
+        if let ("array", &[index, element]) = (text, args)
+            && let Some(domain) = self.named_domain(index)
+        {
+            return Some(SortKind::Bounded(Shape::Domain(domain), self.sort_within(element, collections)?));
+        }
+        let Some((_, form)) = FORMS.iter().find(|form| form.0 == text) else {
+            let meant =
+                self.suggestion(name, FORMS.map(|form| form.0).into_iter().chain(self.scope.sorts.keys().copied()));
+            let below = self.scope.all_sorts.get(text).copied();
+            let error = self.unknown("sort", name, below, meant);
+            let help = format!("`int`, `real`, `bool` and `array` are built in; declare another with `sort {text}`");
+            self.report(if below.is_none() && meant.is_none() { error.help(help) } else { error });
+            return None;
+        };
+        let args: Vec<Option<Sort>> = args.iter().map(|&arg| self.sort_within(arg, collections)).collect();
+        Some(match (text, &args[..]) {
+            ("bool", []) => SortKind::Bool,
+            ("int", []) => SortKind::Int,
+            ("real", []) => SortKind::Real,
+            ("array", []) => SortKind::Array(Sort::INT, Sort::INT),
+            ("array", &[index, element]) => SortKind::Array(index?, element?),
+            ("set", &[member]) => SortKind::Set(member?),
+            ("bag", &[member]) => SortKind::Bag(member?),
+            ("vec", &[element]) => SortKind::Bounded(Shape::Vector, element?),
+            ("map", &[key, value]) => SortKind::Bounded(Shape::Map(key?), value?),
+            _ => {
+                let message = format!("this sort is written {form}");
+                self.report(Diagnostic::error(Code::SortMismatch, self.tree.sort_span(id), message));
+                return None;
+            }
+        })
+    }
+
+    fn named_domain(&self, id: SortId) -> Option<u32> {
+        let SortExpr::Named(name, args) = &self.tree[id] else { return None };
+        match self.scope.sorts.get(self.tree.text(*name))?.0 {
+            SortEntity::Domain(place) if args.is_empty() => Some(place),
+            _ => None,
+        }
+    }
+}

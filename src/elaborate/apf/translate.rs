@@ -1,0 +1,229 @@
+//! The term for a well-sorted expression. Nothing is simplified, and each term is told where it was written.
+
+use rustc_hash::FxHashMap;
+
+use super::File;
+use super::builtin::Builtin;
+use super::infer::Typing;
+use super::signature::Meaning;
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::elaborate::Written;
+use crate::limits::{MAX_DIGITS, MAX_TERMS, deep};
+use crate::logic::{Args, Number, Op, Shape, Sort, SortKind, TermId, Terms};
+use crate::syntax::apf::{Binder, Binding, Expr, ExprId, Name, Operator, Relation};
+
+pub(super) struct Translation<'f, 's> {
+    file: &'f mut File<'s>,
+    typing: &'f Typing,
+    /// By the name at the binder.
+    variables: FxHashMap<Name, TermId>,
+}
+
+/// The variables for `parameters`, and the term for `expr` over them.
+pub(super) fn translate(
+    file: &mut File,
+    typing: &Typing,
+    parameters: &[(Name, Sort)],
+    expr: ExprId,
+) -> Option<(Vec<TermId>, Written)> {
+    let span = file.tree.span(expr);
+    let mut translation = Translation { file, typing, variables: FxHashMap::default() };
+    let parameters = parameters.iter().map(|&(name, sort)| translation.variable(name, sort)).collect();
+    Some((parameters, Written { term: translation.term(expr)?, span }))
+}
+
+impl Translation<'_, '_> {
+    pub(super) fn terms(&mut self) -> &mut Terms {
+        &mut self.file.module.terms
+    }
+
+    pub(super) fn fail(&mut self, error: Diagnostic) -> Option<TermId> {
+        self.file.report(error);
+        None
+    }
+
+    fn written(&mut self, term: TermId, span: Span) -> TermId {
+        if self.terms().origins(term).last() != Some(&span) {
+            self.terms().record_origin(term, span);
+        }
+        term
+    }
+
+    pub(super) fn make(&mut self, op: Op, args: &[TermId], span: Span) -> TermId {
+        let term = self.terms().make(op, args);
+        self.written(term, span)
+    }
+
+    pub(super) fn make_sorted(&mut self, op: Op, args: &[TermId], sort: Sort, span: Span) -> TermId {
+        let term = self.terms().make_sorted(op, args, sort);
+        self.written(term, span)
+    }
+
+    fn variable(&mut self, name: Name, sort: Sort) -> TermId {
+        let variable = self.file.module.terms.fresh_variable(self.file.tree.text(name), sort);
+        self.variables.insert(name, variable);
+        self.written(variable, name)
+    }
+
+    fn term(&mut self, id: ExprId) -> Option<TermId> {
+        deep(|| self.term_of_form(id))
+    }
+
+    fn all(&mut self, ids: &[ExprId]) -> Option<Args> {
+        ids.iter().map(|&id| self.term(id)).collect()
+    }
+
+    fn term_of_form(&mut self, id: ExprId) -> Option<TermId> {
+        let tree = self.file.tree;
+        let span = tree.span(id);
+        let (op, args) = match &tree[id] {
+            Expr::Missing => unreachable!("a broken item is not elaborated"),
+            &Expr::Parenthesised(inner) => return self.term(inner),
+            Expr::Number => return self.numeral(span),
+            Expr::Name => return self.call(span, &[], span),
+            Expr::Call(name, args) => return self.call(*name, args, span),
+            Expr::Operation(operator, operands) => return self.operation(*operator, operands, span),
+            Expr::Chain(first, links) => return self.chain(*first, links, span),
+            Expr::Binder(binder, variables, body) => return self.binder(*binder, variables, *body, span),
+            Expr::List(elements) | Expr::Set(elements) => {
+                let elements = self.all(elements)?;
+                return Some(self.make_sorted(Op::Literal, &elements, self.typing.sorts[&span], span));
+            }
+            &Expr::Bool(truth) => (if truth { Op::True } else { Op::False }, Args::new()),
+            &Expr::Not(operand) => (Op::Not, self.all(&[operand])?),
+            &Expr::Negate(operand) => (Op::Negate, self.all(&[operand])?),
+            Expr::If(operands) => (Op::Ite, self.all(operands)?),
+            Expr::Read(operands) => (Op::Read, self.all(operands)?),
+            Expr::Write(operands) => (Op::Write, self.all(operands)?),
+            &Expr::Length(sequence) => (Op::Field(0), self.all(&[sequence])?),
+            &Expr::Field(whole, name) => {
+                let (args, terms) = (self.all(&[whole])?, self.terms());
+                let SortKind::Bounded(Shape::Domain(domain), _) = terms.kind(terms.sort(args[0])) else {
+                    unreachable!("inference has found the domain");
+                };
+                let place = terms.domain(domain).fields.iter().position(|&field| terms.name(field) == tree.text(name));
+                (Op::Field(place.expect("inference has found the field") as u32), args)
+            }
+        };
+        Some(self.make(op, &args, span))
+    }
+
+    fn numeral(&mut self, span: Span) -> Option<TermId> {
+        let (text, sort) = (self.file.tree.text(span), self.typing.sorts[&span]);
+        if text.len() > MAX_DIGITS {
+            return self.fail(Diagnostic::error(
+                Code::Limit,
+                span,
+                format!("this number has more than {MAX_DIGITS} digits"),
+            ));
+        }
+        Some(self.terms().numeral(Number::parse(text).expect("the token is a numeral"), sort))
+    }
+
+    fn operation(&mut self, operator: Operator, operands: &[ExprId], span: Span) -> Option<TermId> {
+        let args = self.all(operands)?;
+        let sort = self.terms().sort(args[0]);
+        let op = match (operator, sort.is_numeric()) {
+            (Operator::Iff, _) => Op::Equal,
+            (Operator::Implies, _) => Op::Implies,
+            (Operator::Or, _) => Op::Or,
+            (Operator::And, _) => Op::And,
+            (Operator::Add, true) => Op::Add,
+            (Operator::Subtract, true) => Op::Subtract,
+            (Operator::Multiply, true) => Op::Multiply,
+            (Operator::Add, false) => {
+                return args.into_iter().reduce(|all, arg| self.make(Op::Union, &[all, arg], span));
+            }
+            (Operator::Subtract, false) => Op::Difference,
+            (Operator::Multiply, false) => Op::Intersection,
+            (Operator::Divide | Operator::Modulo, _) if self.terms().constant(args[1]).is_some_and(Number::is_zero) => {
+                let error =
+                    Diagnostic::error(Code::DivisionByZero, self.file.tree.span(operands[1]), "division by zero");
+                return self.fail(error.label("this is 0"));
+            }
+            (Operator::Divide, _) if sort == Sort::REAL => Op::Divide,
+            (Operator::Divide, _) => Op::Quotient,
+            (Operator::Modulo, _) => Op::Modulo,
+        };
+        Some(self.make(op, &args, span))
+    }
+
+    fn chain(&mut self, first: ExprId, links: &[(Relation, ExprId)], span: Span) -> Option<TermId> {
+        let tree = self.file.tree;
+        let (mut left, mut conjuncts) = ((first, self.term(first)?), Args::new());
+        for &(relation, id) in links {
+            let right = self.term(id)?;
+            conjuncts.push(self.relate(relation, left.1, right, tree.span(left.0).to(tree.span(id))));
+            left = (id, right);
+        }
+        Some(if let [only] = conjuncts[..] { only } else { self.make(Op::And, &conjuncts, span) })
+    }
+
+    pub(super) fn relate(&mut self, relation: Relation, left: TermId, right: TermId, span: Span) -> TermId {
+        let (op, args) = match (relation, self.terms().sort(left).is_numeric()) {
+            (Relation::Equal, _) => (Op::Equal, [left, right]),
+            (Relation::Unequal, _) => {
+                let equal = self.make(Op::Equal, &[left, right], span);
+                return self.make(Op::Not, &[equal], span);
+            }
+            (Relation::In, _) => (Op::Member, [left, right]),
+            (Relation::Less, true) => (Op::Less, [left, right]),
+            (Relation::LessEq, true) => (Op::LessEq, [left, right]),
+            (Relation::Greater, true) => (Op::Greater, [left, right]),
+            (Relation::GreaterEq, true) => (Op::GreaterEq, [left, right]),
+            (Relation::LessEq, false) => (Op::Subset, [left, right]),
+            (Relation::GreaterEq, false) => (Op::Subset, [right, left]),
+            (Relation::Greater, false) => return self.relate(Relation::Less, right, left, span),
+            (Relation::Less, false) => {
+                (Op::And, [Relation::LessEq, Relation::Unequal].map(|part| self.relate(part, left, right, span)))
+            }
+        };
+        self.make(op, &args, span)
+    }
+
+    fn binder(&mut self, binder: Binder, variables: &[Binding], body: ExprId, span: Span) -> Option<TermId> {
+        let mut args: Args = variables.iter().map(|v| self.variable(v.name, self.typing.sorts[&v.name])).collect();
+        let body = self.term(body)?;
+        let op = match binder {
+            Binder::Forall => Op::Forall,
+            Binder::Exists => Op::Exists,
+            Binder::Lambda => return Some(args.iter().rfold(body, |body, &v| self.make(Op::Lambda, &[v, body], span))),
+        };
+        args.push(body);
+        Some(self.make(op, &args, span))
+    }
+
+    fn call(&mut self, name: Name, args: &[ExprId], span: Span) -> Option<TermId> {
+        let sort = self.typing.sorts.get(&span).copied();
+        if !matches!(self.typing.meanings[&name], Meaning::Builtin(Builtin::Map)) {
+            let args = self.all(args)?;
+            return self.apply(name, &args, sort, span);
+        }
+        let (index, element) = sort.and_then(|sort| self.terms().cell_sorts(sort)).expect("`map` gives an array");
+        let (arrays, variable) = (self.all(&args[1..])?, self.hidden_variable("i", index, span));
+        let reads: Args = arrays.iter().map(|&array| self.make(Op::Read, &[array, variable], span)).collect();
+        let body = self.apply(self.file.tree.span(args[0]), &reads, Some(element), span)?;
+        Some(self.make(Op::Lambda, &[variable, body], span))
+    }
+
+    /// `sort` is that of the result, and is known at least for a built-in.
+    fn apply(&mut self, name: Name, args: &[TermId], sort: Option<Sort>, span: Span) -> Option<TermId> {
+        let term = match &self.typing.meanings[&name] {
+            Meaning::Local(binder) => self.variables[binder],
+            &Meaning::Symbol(symbol) => self.make(Op::Apply(symbol), args, span),
+            &Meaning::Free(place) => self.make(Op::Apply(self.typing.free[place]), args, span),
+            &Meaning::Builtin(builtin) => {
+                self.builtin(builtin, args, sort.expect("inference was asked for it"), span)?
+            }
+            Meaning::Definition(definition) => {
+                if self.terms().check_size().is_err() {
+                    let message = format!("the definitions in this file expand to more than {MAX_TERMS} terms");
+                    return self.fail(Diagnostic::error(Code::Limit, span, message));
+                }
+                self.file.module.expansions.insert(span, definition.body);
+                self.terms().expand(definition.body.term, &definition.parameters, args, span)
+            }
+        };
+        Some(self.written(term, span))
+    }
+}

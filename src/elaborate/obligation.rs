@@ -1,0 +1,97 @@
+//! What elaboration hands on: terms, and the questions to ask about them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::logic::{TermId, Terms};
+
+/// One source, elaborated.
+#[derive(Debug, Default)]
+pub(crate) struct Module {
+    pub(crate) terms: Terms,
+    /// Obligations share runs of these.
+    pub(crate) hypotheses: Vec<TermId>,
+    /// In source order.
+    pub(crate) obligations: Vec<Obligation>,
+    /// For each use of a definition, its body before any argument was put in.
+    pub(crate) expansions: FxHashMap<Span, Written>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+/// A term, and one place where it is written.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Written {
+    pub(crate) term: TermId,
+    pub(crate) span: Span,
+}
+
+/// A question with an expected answer: the unit of work, and of results.
+#[derive(Clone, Debug)]
+pub(crate) struct Obligation {
+    pub(crate) name: Arc<str>,
+    pub(crate) kind: Kind,
+    pub(crate) span: Span,
+    /// `Valid` and `Invalid` ask whether the hypotheses imply the goal, `Sat` and `Unsat` whether they allow it.
+    pub(crate) expected: Verdict,
+    /// In [`Module::hypotheses`].
+    pub(crate) hypotheses: Range<usize>,
+    /// `None` if it, or anything that it rests on, has an error.
+    pub(crate) goal: Option<Written>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Claim,
+}
+
+impl Kind {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Kind::Claim => "claim",
+        }
+    }
+}
+
+/// The answer to a claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The hypotheses imply the formula.
+    Valid,
+    /// The hypotheses can hold while the formula is false.
+    Invalid,
+    /// The hypotheses and the formula can hold together.
+    Sat,
+    /// They cannot.
+    Unsat,
+    /// The checker gave up, as it does when time runs out.
+    Unknown,
+    /// The claim was not tried, because it is ill-formed or outside the fragment.
+    Rejected,
+}
+
+impl Verdict {
+    pub(crate) fn is_about_validity(self) -> bool {
+        matches!(self, Verdict::Valid | Verdict::Invalid)
+    }
+
+    pub(crate) fn has_model(self) -> bool {
+        matches!(self, Verdict::Invalid | Verdict::Sat)
+    }
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Verdict::Valid => "valid",
+            Verdict::Invalid => "invalid",
+            Verdict::Sat => "sat",
+            Verdict::Unsat => "unsat",
+            Verdict::Unknown => "unknown",
+            Verdict::Rejected => "rejected",
+        })
+    }
+}

@@ -1,0 +1,146 @@
+//! The report for a person: diagnostics, then a line for each claim with its counterexample, then the totals.
+
+use std::time::Duration;
+
+use anstyle::{AnsiColor, Style};
+use ariadne::Color;
+use unicode_width::UnicodeWidthStr;
+
+use super::counterexample::{WIDTH, model};
+use super::{Reporter, Tally, duration, excerpt, printable, summary, work};
+use crate::check::{Blame, Checked, Outcome};
+use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::elaborate::Verdict;
+use crate::source::Source;
+
+const GOOD: Style = AnsiColor::Green.on_default().bold();
+const BAD: Style = AnsiColor::Red.on_default().bold();
+const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
+const BOLD: Style = Style::new().bold();
+const DIM: Style = Style::new().dimmed();
+
+/// A longer name does not push the other claims' verdicts to the right.
+const NAME_WIDTH: usize = 32;
+
+/// The most characters of a formula that are quoted in a line.
+const QUOTE_WIDTH: usize = 60;
+
+pub(crate) struct Human {
+    /// Whether each source's claims stand under its name.
+    pub(crate) headings: bool,
+    pub(crate) stats: bool,
+}
+
+impl Reporter for Human {
+    fn source(&mut self, source: &Source, checked: &Checked) -> String {
+        let mut text: String = checked.diagnostics.iter().map(|each| diagnostic(source, each) + "\n").collect();
+        if checked.outcomes.is_empty() {
+            return text;
+        }
+        if self.headings {
+            text.insert_str(0, &format!("{BOLD}{}{BOLD:#}\n", printable(&source.name)));
+        }
+        let widths = checked.outcomes.iter().map(|outcome| outcome.obligation.name.width());
+        let width = widths.filter(|&width| width <= NAME_WIDTH).max().unwrap_or(0);
+        text.extend(checked.outcomes.iter().map(|outcome| self.claim(source, outcome, width)));
+        if text.ends_with("\n\n") { text } else { text + "\n" }
+    }
+
+    fn finish(&mut self, tally: &Tally, time: Duration) -> String {
+        let (held, claims) = (tally.held, tally.claims());
+        if claims == 0 {
+            return String::new();
+        }
+        let plural = |count: usize| if count == 1 { "" } else { "s" };
+        let verb = if held == 1 || claims == 1 { "holds" } else { "hold" };
+        let errors = format!("error{}", plural(tally.errors));
+        let others = [(tally.unknown, "unknown"), (tally.rejected, "rejected"), (tally.errors, &errors)];
+        let others: String =
+            others.iter().filter(|other| other.0 > 0).map(|(n, what)| format!(", {n} {what}")).collect();
+        let style = if tally.exit_code() == 0 { GOOD } else { BOLD };
+        format!("{style}{held} of {claims} claim{} {verb}{others}{style:#} ({})\n", plural(claims), duration(time))
+    }
+}
+
+impl Human {
+    fn claim(&self, source: &Source, outcome: &Outcome, width: usize) -> String {
+        let (style, mark) = match outcome.verdict {
+            _ if outcome.holds() => (GOOD, '✓'),
+            Verdict::Unknown => (UNSURE, '?'),
+            _ => (BAD, '✗'),
+        };
+        let name = &outcome.obligation.name;
+        let padding = " ".repeat(width.saturating_sub(name.width()));
+        let mut text = format!("{style}{mark}{style:#} {name}{padding}  {}\n", summary(outcome));
+        if self.stats && outcome.verdict != Verdict::Rejected {
+            text += &format!("   {DIM}{}{DIM:#}\n", work(outcome));
+        }
+        let blame = outcome.example.as_ref().and_then(|example| example.blame.as_ref());
+        let failed = !outcome.holds() && !matches!(outcome.verdict, Verdict::Unknown | Verdict::Rejected);
+        match (blame, outcome.obligation.goal) {
+            (Some(blame), _) if failed => text += &underlined(source, blame),
+            (Some(blame), _) => text += &format!("   `{}` is {}\n", quote(source, blame.span), blame.reason),
+            (None, Some(goal)) if failed => {
+                let label = match outcome.verdict {
+                    Verdict::Sat => "true for the values below",
+                    Verdict::Valid => "no values that the assumptions allow make this false",
+                    _ => "no values that the assumptions allow make this true",
+                };
+                text += &excerpt::draw(source, &[(goal.span, label)], Color::Red);
+            }
+            (None, _) => {}
+        }
+        text.extend(outcome.example.iter().flat_map(model).map(|line| format!("   {line}\n")));
+        if failed { text + "\n" } else { text }
+    }
+}
+
+fn underlined(source: &Source, blame: &Blame) -> String {
+    // Of a long chain of definitions, the use in the claim tells most, and then the innermost ones.
+    let inner = blame.uses.iter().skip(1).rev().take(2);
+    let uses = blame.uses.first().into_iter().chain(inner).map(|&span| (span, "in this use"));
+    let labels: Vec<(Span, &str)> = [(blame.span, blame.reason.as_str())].into_iter().chain(uses).collect();
+    excerpt::draw(source, &labels, Color::Red)
+}
+
+/// The text at `span`, on one line.
+pub(super) fn quote(source: &Source, span: Span) -> String {
+    let words = source.text[span.range()].split_whitespace().flat_map(|word| [' '].into_iter().chain(word.chars()));
+    let mut chars = words.skip(1);
+    let start: String = chars.by_ref().take(QUOTE_WIDTH).collect();
+    printable(&start) + if chars.next().is_some() { "…" } else { "" }
+}
+
+/// One with an empty span is about the source as a whole.
+pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
+    let (style, color) = match diagnostic.severity {
+        Severity::Error => (BAD, Color::Red),
+        Severity::Warning => (UNSURE, Color::Yellow),
+    };
+    let (kind, message) = (format!("{}[{}]", diagnostic.severity.name(), diagnostic.code.name()), &diagnostic.message);
+    let is_placed = !diagnostic.span.range().is_empty();
+    let file = if is_placed || source.name.is_empty() { String::new() } else { printable(&source.name) + ": " };
+    let mut text = format!("{style}{kind}{style:#}{BOLD}: {file}{}{BOLD:#}\n", printable(message));
+    if is_placed {
+        let related = diagnostic.related.iter().map(|(span, label)| (*span, label.as_str()));
+        let main = (diagnostic.span, diagnostic.label.as_deref().unwrap_or("here"));
+        text += &excerpt::draw(source, &[main].into_iter().chain(related).collect::<Vec<_>>(), color);
+    }
+    for (heading, paragraph) in [("note", &diagnostic.note), ("help", &diagnostic.help)] {
+        text.extend(
+            paragraph.iter().map(|text| format!("   {BOLD}{heading}:{BOLD:#} {}\n", wrapped(&printable(text), 9))),
+        );
+    }
+    text
+}
+
+/// A paragraph whose lines all start at column `indent`. Code in backquotes is not broken.
+fn wrapped(paragraph: &str, indent: usize) -> String {
+    let mut in_code = false;
+    let words = paragraph.split(|c| {
+        in_code ^= c == '`';
+        c == ' ' && !in_code
+    });
+    let lines = super::counterexample::fill(words.map(str::to_owned), " ", WIDTH - indent);
+    lines.join(&format!("\n{:indent$}", ""))
+}

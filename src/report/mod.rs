@@ -1,0 +1,87 @@
+//! Results and diagnostics as text: for a person, for an editor's list of errors, or as JSON.
+//!
+//! Nothing from a source or a file name reaches a terminal without going through [`printable`].
+
+mod counterexample;
+mod excerpt;
+mod human;
+mod json;
+mod short;
+mod tally;
+
+use std::time::Duration;
+
+pub(crate) use self::human::{Human, diagnostic};
+pub(crate) use self::json::Json;
+pub(crate) use self::short::Short;
+pub(crate) use self::tally::Tally;
+use crate::check::{Checked, Outcome};
+use crate::decide::Doubt;
+use crate::elaborate::Verdict;
+use crate::limits::Stopped;
+use crate::source::Source;
+
+/// A format. Each call returns what can be written out by now, with ANSI styles that the stream may strip.
+pub(crate) trait Reporter {
+    fn source(&mut self, source: &Source, checked: &Checked) -> String;
+
+    fn finish(&mut self, tally: &Tally, time: Duration) -> String;
+}
+
+/// `text` with a visible stand-in for each character that would steer a terminal, break a line or reorder the text.
+pub(crate) fn printable(text: &str) -> String {
+    let stand_in = |c: char| match c {
+        '\t' => c,
+        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or(char::REPLACEMENT_CHARACTER),
+        '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    text.chars().map(stand_in).collect()
+}
+
+/// What became of a claim, in a few words.
+fn summary(outcome: &Outcome) -> String {
+    let expected = outcome.obligation.expected;
+    match (outcome.verdict, outcome.doubt) {
+        (_, Some(doubt)) => format!("unknown: {}", doubt_text(doubt)),
+        (verdict, _) if verdict == expected || verdict == Verdict::Rejected => verdict.to_string(),
+        (Verdict::Invalid, _) => "expected valid, but there is a counterexample".to_owned(),
+        (Verdict::Sat, _) => "expected unsat, but there is a model".to_owned(),
+        (verdict, _) => format!("expected {expected}, but it is {verdict}"),
+    }
+}
+
+fn doubt_text(doubt: Doubt) -> &'static str {
+    match doubt {
+        Doubt::Stopped(Stopped::Timeout) => "out of time (see --timeout)",
+        Doubt::Stopped(Stopped::TooLarge) => "the problem grew too large",
+        Doubt::Incomplete => "neither a proof nor a model was found",
+        Doubt::Unconfirmed => "a model was found, but could not be confirmed",
+    }
+}
+
+fn counts(outcome: &Outcome) -> [(&'static str, u64); 6] {
+    let (statistics, solver) = (outcome.statistics, outcome.statistics.solver);
+    [
+        ("rounds", statistics.rounds),
+        ("instances", statistics.instances),
+        ("decisions", solver.decisions),
+        ("conflicts", solver.conflicts),
+        ("pivots", solver.pivots),
+        ("lemmas", solver.lemmas),
+    ]
+}
+
+/// The work that a claim took, on one line.
+fn work(outcome: &Outcome) -> String {
+    let counts = counts(outcome).map(|(name, count)| format!("{name} {count}"));
+    format!("{}, {}", duration(outcome.time), counts.join(", "))
+}
+
+fn duration(time: Duration) -> String {
+    if time.as_secs() > 0 {
+        format!("{:.1} s", time.as_secs_f64())
+    } else {
+        format!("{:.1} ms", time.as_secs_f64() * 1e3)
+    }
+}

@@ -1,0 +1,50 @@
+//! One `file:line:column: …` line for each diagnostic and each claim that does not hold.
+
+use std::time::Duration;
+
+use super::human::quote;
+use super::{Reporter, Tally, printable, summary, work};
+use crate::check::Checked;
+use crate::elaborate::Verdict;
+use crate::source::Source;
+
+pub(crate) struct Short {
+    pub(crate) stats: bool,
+}
+
+impl Reporter for Short {
+    fn source(&mut self, source: &Source, checked: &Checked) -> String {
+        let mut lines = Vec::new();
+        for diagnostic in &checked.diagnostics {
+            let (severity, code, message) = (diagnostic.severity.name(), diagnostic.code.name(), &diagnostic.message);
+            let fix = diagnostic.fix.as_ref().map_or(String::new(), |fix| format!(" (try `{fix}`)"));
+            lines.push((diagnostic.span, format!("{severity}: {message}{fix} [{code}]")));
+        }
+        for outcome in checked.outcomes.iter().filter(|outcome| outcome.verdict != Verdict::Rejected) {
+            let (name, span) = (&outcome.obligation.name, outcome.obligation.span);
+            if self.stats {
+                lines.push((span, format!("note: {name}: {}", work(outcome))));
+            }
+            let severity = if outcome.verdict == Verdict::Unknown { "warning" } else { "error" };
+            let text = format!("{severity}: {name}: {}", summary(outcome));
+            match outcome.example.as_ref().and_then(|example| example.blame.as_ref()) {
+                _ if outcome.holds() => {}
+                Some(blame) => {
+                    let text = format!("{text}: `{}` is {}", quote(source, blame.span), blame.reason);
+                    lines.push((*blame.uses.first().unwrap_or(&blame.span), text));
+                }
+                None => lines.push((span, text)),
+            }
+        }
+        lines.sort_by_key(|line| line.0.start);
+        let lines = lines.into_iter().map(|(span, text)| {
+            let at = source.position(span.start);
+            printable(&format!("{}:{}:{}: {text}", source.name, at.line, at.column)) + "\n"
+        });
+        lines.collect()
+    }
+
+    fn finish(&mut self, _: &Tally, _: Duration) -> String {
+        String::new()
+    }
+}

@@ -1,0 +1,144 @@
+//! The grammar of items, and recovery from one to the next.
+
+use chumsky::prelude::*;
+
+use super::context::{Context, ITEM_KEYWORDS};
+use super::expression::expect_expression;
+use super::mistake;
+use super::primitive::*;
+use super::token::Kind;
+use super::tree::{Binding, Claim, ExprId, Item, ItemKind, SortId};
+use crate::diagnostic::nearest;
+
+pub(super) fn items<'t>() -> Rule<'t, Vec<Item>> {
+    let sort = expect_sort();
+    let kind = item_kind(expect_expression(sort.clone()), sort);
+    let item = custom(move |input: &mut Reader<'t, '_>| {
+        let start = *input.cursor().inner();
+        if input.state().kind(start) == Kind::End {
+            return Err(EmptyErr::default());
+        }
+        let reported = input.state().diagnostics.len();
+        let mut kind = input.parse(&kind)?;
+        let stop = *input.cursor().inner();
+        let context = input.state();
+        let end = finish(context, &mut kind, start, stop);
+        let item = Item { kind, span: context.span((start..end).into()), broken: context.diagnostics.len() > reported };
+        context.broken = false;
+        (stop..end).for_each(|_| input.skip());
+        Ok(item)
+    });
+    let semicolons = symbol(Kind::Semicolon).repeated();
+    semicolons.clone().ignore_then(item.then_ignore(semicolons).repeated().collect()).then_ignore(any()).boxed()
+}
+
+fn item_kind<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'t, ItemKind> {
+    let binding = expect_binding(sort.clone(), true);
+    let parameters = list(Kind::OpenParen, binding.clone(), Kind::CloseParen, "`,` or `)`")
+        .or(missing("`(` and the parameters").to(Vec::new()))
+        .boxed();
+    let function = |word, result: Rule<'t, Option<SortId>>| {
+        keyword(word)
+            .ignore_then(expect_name("a name"))
+            .then(parameters.clone())
+            .then(result)
+            .then(symbol(Kind::Equal).ignore_then(expression.clone()).or_not())
+            .map(|(((name, parameters), result), body)| ItemKind::Function { name, parameters, result, body })
+            .boxed()
+    };
+    let claim = |word, claim| {
+        keyword(word)
+            .ignore_then(expect_name("a name for the claim"))
+            .then(expect(symbol(Kind::Colon), "`:` after the claim's name").ignore_then(expression.clone()))
+            .map(move |(name, formula)| ItemKind::Claim { claim, name: Some(name), formula })
+            .boxed()
+    };
+    let domain = keyword("domain")
+        .ignore_then(expect_name("a name"))
+        .then(parameters.clone())
+        .then(expect(word("admits"), "`admits`").ignore_then(binding.clone()))
+        .then(expect(symbol(Kind::Equal), "`=` and a condition").ignore_then(expression.clone()))
+        .map(|(((name, fields), index), admits)| ItemKind::Domain { name, fields, index, admits });
+    let alone = peek(|context, at| context.starts_expression(at).then_some(()))
+        .ignore_then(expression.clone())
+        .map(|formula| ItemKind::Claim { claim: Claim::Valid, name: None, formula });
+    choice([
+        claim("valid", Claim::Valid),
+        claim("invalid", Claim::Invalid),
+        claim("sat", Claim::Sat),
+        claim("unsat", Claim::Unsat),
+        keyword("assume").ignore_then(expression.clone()).map(ItemKind::Assume).boxed(),
+        keyword("var").ignore_then(commas(binding)).map(ItemKind::Var).boxed(),
+        keyword("sort").ignore_then(expect_name("a name")).map(ItemKind::Sort).boxed(),
+        function(
+            "function",
+            expect(symbol(Kind::Colon), "`:` and the result's sort").ignore_then(sort).map(Some).boxed(),
+        ),
+        function("predicate", empty().to(None).boxed()),
+        domain.boxed(),
+        alone.boxed(),
+        missing("an item, such as `var` or `valid`").to(ItemKind::Unknown).boxed(),
+    ])
+    .boxed()
+}
+
+/// A misspelt keyword is reported and then read as meant, so that what depends on the item is known.
+fn keyword<'t>(word: &'static str) -> Rule<'t, ()> {
+    take(move |context, at| {
+        if context.text(at) == word {
+            return context.is_item_keyword(at).then_some(());
+        }
+        (misspelt_keyword(context, at)? == word).then(|| context.diagnostics.push(mistake::keyword(context, at, word)))
+    })
+}
+
+fn misspelt_keyword(context: &Context, at: usize) -> Option<&'static str> {
+    let (word, next) = (context.text(at), context.token(at + 1));
+    let two_names = context.kind(at) == Kind::Name && next.kind == Kind::Name && !next.starts_line;
+    let suspect = two_names && !ITEM_KEYWORDS.contains(&word) && context.text(at + 1) != "in";
+    suspect.then(|| nearest(word, ITEM_KEYWORDS))?
+}
+
+/// Checks that the item from `start` may end at `stop`, and returns where it does end.
+fn finish(context: &mut Context, kind: &mut ItemKind, start: usize, stop: usize) -> usize {
+    let alone = matches!(kind, ItemKind::Claim { name: None, .. });
+    let ends_in_expression =
+        !matches!(kind, ItemKind::Sort(_) | ItemKind::Var(_) | ItemKind::Function { body: None, .. });
+    // Without the rule about lines, `p and q` would be the claim `p` and then another formula.
+    let formula_follows = context.starts_expression(stop) && (context.token(stop).starts_line || !ends_in_expression);
+    if !(matches!(context.kind(stop), Kind::End | Kind::Semicolon) || context.is_item_keyword(stop) || formula_follows)
+    {
+        match context.kind(stop) {
+            Kind::Name if alone && stop == start + 1 && context.kind(stop + 1) != Kind::Name && !context.broken => {
+                context.fail(|context| mistake::not_an_item(context, start, stop));
+            }
+            _ if ends_in_expression => context.fail(|context| mistake::expected(context, stop, "an operator")),
+            _ => context.fail(|context| mistake::expected(context, stop, "the end of the declaration")),
+        }
+    }
+    let end = if context.broken { next_item(context, stop.max(start + 1)) } else { stop };
+    let is_last = || (end..).map(|at| context.kind(at)).find(|&kind| kind != Kind::Semicolon) == Some(Kind::End);
+    match kind {
+        _ if alone && !is_last() => {
+            context.fail(|context| mistake::not_last(context, start, end));
+            *kind = ItemKind::Unknown;
+        }
+        // Any of the skipped names may have been meant as a variable.
+        ItemKind::Var(bindings) => {
+            let names = (stop..end).map(|at| context.token(at)).filter(|token| token.kind == Kind::Name);
+            bindings.extend(names.map(|token| Binding { name: token.span, sort: None }));
+        }
+        _ => {}
+    }
+    end
+}
+
+fn next_item(context: &Context, from: usize) -> usize {
+    let starts_item = |&at: &usize| {
+        let after_break = context.token(at).starts_line || context.kind(at - 1) == Kind::Semicolon;
+        context.kind(at) == Kind::End
+            || context.interrupts(at)
+            || after_break && (context.is_item_keyword(at) || misspelt_keyword(context, at).is_some())
+    };
+    (from..).find(starts_item).expect("the last token is `End`")
+}

@@ -1,0 +1,29 @@
+//! The `.apf` language, from text to a tree.
+//!
+//! The grammar never backtracks, so parsing takes linear time. Once a rule has taken its first token it cannot fail:
+//! what is missing is reported, the rest of the item is skipped, and the next item starts afresh.
+
+mod context;
+mod expression;
+mod item;
+mod mistake;
+mod primitive;
+mod token;
+mod tree;
+
+use chumsky::Parser;
+
+pub(crate) use tree::{
+    Binder, Binding, Claim, Expr, ExprId, Item, ItemKind, Name, Operator, Relation, SortExpr, SortId, Tree,
+};
+
+use crate::diagnostic::Diagnostic;
+
+/// Always gives a tree. An item with a mistake in it is marked as broken, and has one diagnostic.
+pub(crate) fn parse(text: &str) -> (Tree<'_>, Vec<Diagnostic>) {
+    let tokens = token::tokenize(text);
+    let mut context = context::Context::new(text, &tokens);
+    let items = item::items().parse_with_state(&tokens, &mut context).into_output().expect("the grammar is total");
+    let context::Context { tree: nodes, diagnostics, .. } = context;
+    (Tree { text, items, nodes }, diagnostics)
+}

@@ -1,0 +1,185 @@
+//! The syntax tree. Nodes refer to each other by id, so a tree of any depth is dropped without recursion.
+
+use std::ops::Index;
+
+use crate::diagnostic::Span;
+
+/// A name is its place in the text. One that is missing is empty.
+pub(crate) type Name = Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ExprId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SortId(u32);
+
+#[derive(Debug)]
+pub(crate) struct Tree<'s> {
+    pub(super) text: &'s str,
+    pub(crate) items: Vec<Item>,
+    pub(super) nodes: Nodes,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Nodes {
+    exprs: Vec<(Expr, Span)>,
+    sorts: Vec<(SortExpr, Span)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Item {
+    pub(crate) kind: ItemKind,
+    pub(crate) span: Span,
+    /// It has a syntax error, so only its names can be trusted.
+    pub(crate) broken: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ItemKind {
+    Sort(Name),
+    Var(Vec<Binding>),
+    /// A predicate has no `result`.
+    Function {
+        name: Name,
+        parameters: Vec<Binding>,
+        result: Option<SortId>,
+        body: Option<ExprId>,
+    },
+    Domain {
+        name: Name,
+        fields: Vec<Binding>,
+        index: Binding,
+        admits: ExprId,
+    },
+    Assume(ExprId),
+    /// A formula that stands alone has no `name`.
+    Claim {
+        claim: Claim,
+        name: Option<Name>,
+        formula: ExprId,
+    },
+    /// Text that is no item.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Claim {
+    Valid,
+    Invalid,
+    Sat,
+    Unsat,
+}
+
+/// In `x, y: T`, only `y` has a `sort`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binding {
+    pub(crate) name: Name,
+    pub(crate) sort: Option<SortId>,
+}
+
+#[derive(Debug)]
+pub(crate) enum SortExpr {
+    Named(Name, Vec<SortId>),
+    List(SortId),
+}
+
+#[derive(Debug)]
+pub(crate) enum Expr {
+    /// Only in a broken item.
+    Missing,
+    Bool(bool),
+    Number,
+    Name,
+    Parenthesised(ExprId),
+    Not(ExprId),
+    Negate(ExprId),
+    /// Two operands, or more in a run of `&&`, `||` or `+`.
+    Operation(Operator, Vec<ExprId>),
+    Chain(ExprId, Vec<(Relation, ExprId)>),
+    If([ExprId; 3]),
+    Binder(Binder, Vec<Binding>, ExprId),
+    Call(Name, Vec<ExprId>),
+    Read([ExprId; 2]),
+    Write([ExprId; 3]),
+    Field(ExprId, Name),
+    Length(ExprId),
+    List(Vec<ExprId>),
+    Set(Vec<ExprId>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Iff,
+    Implies,
+    Or,
+    And,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Equal,
+    Unequal,
+    Less,
+    LessEq,
+    Greater,
+    GreaterEq,
+    In,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Binder {
+    Forall,
+    Exists,
+    Lambda,
+}
+
+impl Nodes {
+    pub(super) fn add(&mut self, expr: Expr, span: Span) -> ExprId {
+        self.exprs.push((expr, span));
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub(super) fn add_sort(&mut self, sort: SortExpr, span: Span) -> SortId {
+        self.sorts.push((sort, span));
+        SortId(self.sorts.len() as u32 - 1)
+    }
+
+    pub(super) fn get_mut(&mut self, id: ExprId) -> &mut (Expr, Span) {
+        &mut self.exprs[id.0 as usize]
+    }
+}
+
+impl<'s> Tree<'s> {
+    pub(crate) fn text(&self, span: Span) -> &'s str {
+        &self.text[span.range()]
+    }
+
+    pub(crate) fn span(&self, id: ExprId) -> Span {
+        self.nodes.exprs[id.0 as usize].1
+    }
+
+    pub(crate) fn sort_span(&self, id: SortId) -> Span {
+        self.nodes.sorts[id.0 as usize].1
+    }
+}
+
+impl Index<ExprId> for Tree<'_> {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.nodes.exprs[id.0 as usize].0
+    }
+}
+
+impl Index<SortId> for Tree<'_> {
+    type Output = SortExpr;
+
+    fn index(&self, id: SortId) -> &SortExpr {
+        &self.nodes.sorts[id.0 as usize].0
+    }
+}
