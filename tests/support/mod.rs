@@ -1,0 +1,64 @@
+//! What the integration tests share.
+
+#![allow(dead_code, reason = "each test program uses a part")]
+
+use std::collections::BTreeSet;
+
+use apf::{Options, Verdict};
+
+pub struct Run {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Run {
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error} in {}", self.out))
+    }
+}
+
+/// The binary, in the project's folder and with no say from the environment about colour.
+pub fn command(args: &[&str]) -> assert_cmd::Command {
+    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_apf"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR")).args(args);
+    command.env_remove("NO_COLOR").env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
+    command
+}
+
+pub fn apf(args: &[&str], input: impl Into<Vec<u8>>) -> Run {
+    let output = command(args).write_stdin(input).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run { code: output.status.code().expect("no signal"), out: text(output.stdout), err: text(output.stderr) }
+}
+
+/// How the checker's findings differ from the marks in `text`.
+///
+/// A line that ends in `//~ CODE` must have a diagnostic with that code, and one that ends in `//~ claim` must start a
+/// claim that fails. No other line may have either, and every model must be there.
+pub fn differences(text: &str) -> Vec<String> {
+    let marks = text.lines().zip(1..).filter_map(|(line, number)| Some((number, line.split_once("//~ ")?.1.trim())));
+    let marks: BTreeSet<(usize, &str)> = marks.collect();
+    let report = apf::check(text, &Options::default());
+    let diagnostics = report.diagnostics.iter().filter(|diagnostic| diagnostic.code != "nothing-to-check");
+    let mut found: BTreeSet<(usize, &str)> = diagnostics.map(|each| (each.start.line, each.code)).collect();
+    let has_errors = !found.is_empty();
+    found.extend(report.results.iter().filter_map(|result| {
+        let fault = match result.verdict {
+            Verdict::Rejected if has_errors => return None,
+            Verdict::Unknown => "unknown",
+            Verdict::Sat | Verdict::Invalid if result.model.is_none() => "verdict without a model",
+            _ if result.holds() => return None,
+            _ => "claim",
+        };
+        Some((result.position.line, fault))
+    }));
+    let missing = marks.difference(&found).map(|(line, word)| format!("line {line}: no {word}"));
+    missing.chain(found.difference(&marks).map(|(line, word)| format!("line {line}: unexpected {word}"))).collect()
+}
+
+#[track_caller]
+pub fn assert_as_marked(text: &str) {
+    let differences = differences(text);
+    assert!(differences.is_empty(), "{differences:#?}\n{:#?}", apf::check(text, &Options::default()).diagnostics);
+}
