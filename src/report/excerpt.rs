@@ -1,11 +1,11 @@
 //! Lines of a source with labels under them, drawn by ariadne.
 //!
-//! ariadne is given only the text near the labels, made printable. A report then costs the same in a huge file as in a
-//! small one, and a line of a million characters is clipped.
+//! ariadne is given only the text near the labels, made printable, so a line of a million characters is clipped.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use ariadne::{Color, Config, Label, Report, ReportKind};
+use ariadne::{Color, Label, Report, ReportKind};
 
 use super::printable;
 use crate::diagnostic::Span;
@@ -20,14 +20,14 @@ pub(super) fn draw(source: &Source, labels: &[(Span, &str)], color: Color) -> St
     let excerpt = Excerpt::new(source, &ends);
     let range = |span: Span| excerpt.offset(span.start)..excerpt.offset(span.end);
     let drawn = labels.iter().enumerate().map(|(place, &(span, text))| {
+        // Line by line, and from the right within one, so that no two arrows cross.
+        let key = |span: Span| (source.line(span.start), Reverse(span.start + span.end));
+        let order = labels.iter().filter(|other| key(other.0) < key(span)).count() as i32;
         let color = if place == 0 { color } else { Color::Blue };
-        Label::new(range(span))
-            .with_message(printable(text))
-            .with_color(color)
-            .with_order(source.line(span.start) as i32)
+        Label::new(range(span)).with_message(printable(text)).with_color(color).with_order(order)
     });
-    let report = Report::build(ReportKind::Error, range(labels[0].0)).with_config(Config::new()).with_labels(drawn);
-    let text = ariadne::Source::from(excerpt.text.as_str()).with_display_line_offset(excerpt.first_line - 1);
+    let report = Report::build(ReportKind::Error, range(labels[0].0)).with_labels(drawn);
+    let text = ariadne::Source::from(excerpt.text.as_str());
     let mut bytes = Vec::new();
     report.finish().write(text, &mut bytes).expect("writing to memory does not fail");
 
@@ -46,13 +46,12 @@ pub(super) fn draw(source: &Source, labels: &[(Span, &str)], color: Color) -> St
 struct Excerpt<'a> {
     source: &'a Source,
     text: String,
-    first_line: usize,
     /// The ranges of the source that were copied, each with the number of characters before it in `text`.
     pieces: Vec<(Range<usize>, usize)>,
 }
 
 impl<'a> Excerpt<'a> {
-    /// The text around `offsets`, with the lines between them left empty.
+    /// The text around `offsets`, with all other lines left empty.
     fn new(source: &'a Source, offsets: &[u32]) -> Self {
         let mut offsets = offsets.to_vec();
         offsets.sort_unstable();
@@ -68,8 +67,8 @@ impl<'a> Excerpt<'a> {
                 _ => windows.push((line, start..end)),
             }
         }
-        let mut excerpt = Excerpt { source, text: String::new(), first_line: windows[0].0, pieces: Vec::new() };
-        let mut current = excerpt.first_line;
+        let mut excerpt = Excerpt { source, text: String::new(), pieces: Vec::new() };
+        let mut current = 1;
         for (line, window) in windows {
             let whole = source.line_range(line);
             excerpt.text.extend((current..line).map(|_| '\n'));

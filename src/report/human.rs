@@ -19,6 +19,9 @@ const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
 
+/// The most that are drawn for one source.
+const MOST_DIAGNOSTICS: usize = 100;
+
 /// A longer name does not push the other claims' verdicts to the right.
 const NAME_WIDTH: usize = 32;
 
@@ -33,7 +36,11 @@ pub(crate) struct Human {
 
 impl Reporter for Human {
     fn source(&mut self, source: &Source, checked: &Checked) -> String {
-        let mut text: String = checked.diagnostics.iter().map(|each| diagnostic(source, each) + "\n").collect();
+        let (drawn, others) = checked.diagnostics.split_at(checked.diagnostics.len().min(MOST_DIAGNOSTICS));
+        let mut text: String = drawn.iter().map(|each| diagnostic(source, each) + "\n").collect();
+        if !others.is_empty() {
+            text += &format!("{BOLD}… and {} more, which --format short lists{BOLD:#}\n\n", others.len());
+        }
         if checked.outcomes.is_empty() {
             return text;
         }
