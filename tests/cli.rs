@@ -115,7 +115,10 @@ fn control_characters_never_reach_the_terminal() {
     for format in ["human", "short", "json"] {
         let run = apf(&["check", "--color", "always", "--format", format, "-", "\u{9b}\x07.apf"], text);
         let all = run.out + &run.err;
-        assert!(!all.contains(['\x07', '\u{9b}', '\u{202e}']) && !all.contains("\x1b]") && !all.contains("\x1b[2J"), "{all}");
+        assert!(
+            !all.contains(['\x07', '\u{9b}', '\u{202e}']) && !all.contains("\x1b]") && !all.contains("\x1b[2J"),
+            "{all}"
+        );
     }
 }
 
@@ -151,7 +154,8 @@ fn a_closed_pipe_is_quiet() {
 #[test]
 fn an_exported_script_gets_the_same_answers() {
     let text = "var a: array\nvalid p: sorted(a, 0, 2) -> a[0] <= a[2]\ninvalid q: sorted(a, 0, 2) -> a[0] < a[2]";
-    for (args, answers) in [(&["-"][..], "unsat\nsat\n"), (&["--ground", "-"], "unsat\nsat\n"), (&["-", "q"], "sat\n")] {
+    for (args, answers) in [(&["-"][..], "unsat\nsat\n"), (&["--ground", "-"], "unsat\nsat\n"), (&["-", "q"], "sat\n")]
+    {
         let script = apf(&[&["export"], args].concat(), text).out;
         assert_eq!(script.contains("forall"), args[0] != "--ground");
         assert_eq!(apf(&["smt"], script).out, answers);

@@ -53,5 +53,8 @@ fn code_blocks_in_documents() {
 
 #[test]
 fn a_wrong_mark_is_noticed() {
-    assert_eq!(differences("valid a: 1 < 2 //~ claim\nvalid b: 2 < 1"), ["line 1: no claim", "line 2: unexpected claim"]);
+    assert_eq!(
+        differences("valid a: 1 < 2 //~ claim\nvalid b: 2 < 1"),
+        ["line 1: no claim", "line 2: unexpected claim"]
+    );
 }

@@ -139,5 +139,8 @@ fn a_model_can_be_read_through_the_library() {
     let model = report.results[0].model.as_ref().unwrap();
     let cells = [-1, 0, 1, 2].map(|index| model["a"].at(index).and_then(|cell| cell.as_i64()));
     assert_eq!(cells, [None, Some(3), Some(1), None]);
-    assert_eq!((model["p"].as_bool(), model["r"].as_i64(), model["r"].to_string()), (Some(true), None, "1/3".to_owned()));
+    assert_eq!(
+        (model["p"].as_bool(), model["r"].as_i64(), model["r"].to_string()),
+        (Some(true), None, "1/3".to_owned())
+    );
 }

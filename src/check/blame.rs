@@ -3,7 +3,7 @@
 //! The descent follows two terms of the same shape: the one that is evaluated, and the one that was written. They
 //! differ inside a definition, where only the second still has the parameters, and so a place in the source.
 
-use super::shown::{Presenter, breaks, number, value_at};
+use super::shown::{Presenter, value_at};
 use crate::diagnostic::Span;
 use crate::elaborate::{Module, Written};
 use crate::logic::{Number, Op, Sort, TermId, Terms};
@@ -168,11 +168,11 @@ fn difference(terms: &Terms, sides: &[TermId], evaluator: &mut Evaluator, presen
 
 /// `None` if the arrays are equal, or differ only at indices that have no entry in either.
 pub(super) fn differing_index(arrays: &[Array; 2]) -> Option<Value> {
-    let mut candidates: Vec<Value> = arrays.iter().flat_map(breaks).collect();
+    let mut candidates: Vec<Value> = arrays.iter().flat_map(Array::boundaries).collect();
     if let Array::Steps(_) = arrays[0] {
-        let before = candidates.iter().filter_map(number).map(|start| start - &Number::ONE);
+        let before = candidates.iter().filter_map(Value::number).map(|start| start - &Number::ONE);
         candidates.extend(before.chain([Number::ZERO]).map(Value::Number).collect::<Vec<_>>());
-        candidates.sort_by_key(|at| number(at).map(|at| (at.is_negative(), at.abs())));
+        candidates.sort_by_key(|at| at.number().map(|at| (at.is_negative(), at.abs())));
     }
-    candidates.into_iter().find(|at| value_at(&arrays[0], Some(at)) != value_at(&arrays[1], Some(at)))
+    candidates.into_iter().find(|at| arrays[0].at(at) != arrays[1].at(at))
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::Problem;
 use super::blame::{Culprit, differing_index};
 use super::relevance::{Relevance, is_comparison};
-use super::shown::{Indices, Presenter, Shown, breaks, number, value_at};
+use super::shown::{Indices, Presenter, Shown};
 use crate::logic::{Number, Op, Sort, SortKind, TermId, Terms};
 use crate::model::{Array, Evaluator, Value};
 
@@ -61,7 +61,7 @@ pub(super) fn lay_out(
 
     let row = |(&row, array): (&TermId, &Array)| {
         let (_, element) = terms.cell_sorts(terms.sort(row)).expect("a row is an array");
-        let mut cell = |at: &Number| presenter.value(value_at(array, Some(&Value::Number(at.clone()))), element);
+        let mut cell = |at: &Number| presenter.value(array.at(&at.clone().into()), element);
         let cells = samples.iter().map(|at| relevance.matters(row, at).then(|| cell(at))).collect();
         Row { label: terms.show(row, LABEL_WIDTH), cells }
     };
@@ -145,7 +145,8 @@ fn named_indices(
 /// Columns that cover the integers, and an index in each.
 fn cut(mut named: BTreeMap<Number, Vec<String>>, arrays: &[Array]) -> Option<(Vec<Column>, Vec<Number>)> {
     let (before, after) = (|at: &Number| at - &Number::ONE, |at: &Number| at + &Number::ONE);
-    let mut starts: Vec<Number> = arrays.iter().flat_map(breaks).filter_map(|at| number(&at).cloned()).collect();
+    let mut starts: Vec<Number> =
+        arrays.iter().flat_map(Array::boundaries).filter_map(|at| at.number().cloned()).collect();
     starts.extend(named.keys().flat_map(|at| [at.clone(), after(at)]));
     starts.sort();
     starts.dedup();

@@ -19,6 +19,7 @@ pub(crate) use self::shown::{Cell, Collection, Form, Indices, Shown};
 use crate::decide::{Answer, Doubt, Settings, Statistics, decide};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::{self, Module, Obligation, Verdict};
+use crate::fragment::check_domain;
 use crate::limits::{Deadline, MAX_SOURCE_BYTES};
 use crate::logic::{Extraction, Op, TermId, Terms};
 use crate::source::Source;
@@ -106,7 +107,7 @@ pub(crate) fn load(source: &Source, only: &[String]) -> Module {
         };
     }
     let (tree, mistakes) = syntax::apf::parse(&source.text);
-    let mut module = elaborate::apf::elaborate(&tree);
+    let mut module = elaborate::apf::elaborate(&tree, check_domain);
     module.diagnostics.extend(mistakes);
     if module.obligations.is_empty() && module.diagnostics.is_empty() {
         let warning = Diagnostic::warning(Code::NothingToCheck, Span::default(), "this source has no claims");

@@ -137,26 +137,29 @@ impl<'a> Presenter<'a> {
         index: Sort,
         make: impl Fn(&mut Self, &[&Value]) -> Option<Shown>,
     ) -> Vec<Cell> {
-        let mut breaks: Vec<Value> = arrays.iter().flat_map(|array| breaks(array)).collect();
+        let mut boundaries: Vec<Value> = arrays.iter().flat_map(|array| array.boundaries()).collect();
         if index == Sort::BOOL {
-            breaks = vec![Value::Bool(false), Value::Bool(true)];
+            boundaries = vec![Value::Bool(false), Value::Bool(true)];
         }
-        breaks.sort();
-        breaks.dedup();
+        boundaries.sort();
+        boundaries.dedup();
         let cell = |this: &mut Self, indices: Indices, at: Option<&Value>| {
             let values: Vec<&Value> = arrays.iter().map(|array| value_at(array, at)).collect();
             Cell { indices, value: make(this, &values) }
         };
         if index == Sort::INT {
-            let starts = || breaks.iter().map(Some);
+            let starts = || boundaries.iter().map(Some);
             let ranges = [None].into_iter().chain(starts()).zip(starts().chain([None]));
             let range = |start: Option<&Value>, next: Option<&Value>| {
-                Indices::Range(start.and_then(number).cloned(), next.and_then(number).map(|next| next - &Number::ONE))
+                Indices::Range(
+                    start.and_then(Value::number).cloned(),
+                    next.and_then(Value::number).map(|next| next - &Number::ONE),
+                )
             };
             return ranges.map(|(start, next)| cell(self, range(start, next), start)).collect();
         }
         let mut cells = Vec::new();
-        for at in &breaks {
+        for at in &boundaries {
             let indices = Indices::One(self.value(at, index));
             cells.push(cell(self, indices, Some(at)));
         }
@@ -165,28 +168,11 @@ impl<'a> Presenter<'a> {
     }
 }
 
-pub(super) fn number(value: &Value) -> Option<&Number> {
-    if let Value::Number(number) = value { Some(number) } else { None }
-}
-
-/// The indices at which a step starts, or that have an entry.
-pub(super) fn breaks(array: &Array) -> Vec<Value> {
-    match array {
-        Array::Steps(steps) => steps.steps.iter().map(|step| Value::Number(step.0.clone())).collect(),
-        Array::Table(table) => table.entries.iter().map(|entry| entry.0.clone()).collect(),
-    }
-}
-
 /// No `index` stands for one below every step, or without an entry.
 pub(super) fn value_at<'v>(array: &'v Array, index: Option<&Value>) -> &'v Value {
-    match array {
-        Array::Steps(steps) => {
-            let passed = index.and_then(number).map_or(0, |index| steps.steps.partition_point(|step| step.0 <= *index));
-            steps.steps[..passed].last().map_or(&steps.first, |step| &step.1)
-        }
-        Array::Table(table) => {
-            let place = index.and_then(|index| table.entries.binary_search_by(|entry| entry.0.cmp(index)).ok());
-            place.map_or(&table.default, |place| &table.entries[place].1)
-        }
+    match (array, index) {
+        (_, Some(index)) => array.at(index),
+        (Array::Steps(steps), None) => &steps.first,
+        (Array::Table(table), None) => &table.default,
     }
 }

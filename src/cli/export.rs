@@ -57,7 +57,10 @@ fn script(source: &Source, arguments: &Arguments) -> (String, Vec<Diagnostic>) {
     for obligation in &module.obligations {
         let Some(Problem { mut terms, formulas, .. }) = Problem::new(&module, obligation) else { continue };
         match if arguments.ground { reduce(&mut terms, &formulas, &Deadline::never()) } else { Ok(formulas) } {
-            Ok(formulas) => script.add(&terms, &obligation.name, &formulas),
+            Ok(formulas) if script.add(&terms, &obligation.name, &formulas).is_ok() => {}
+            Ok(_) => {
+                diagnostics.push(Diagnostic::error(Code::Limit, obligation.span, "this claim is too large to export"))
+            }
             Err(faults) => diagnostics.extend(faults),
         }
     }

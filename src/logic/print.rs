@@ -134,6 +134,7 @@ impl Printer<'_> {
                 SortKind::Bag(_) => self.call("bag", args),
                 _ => self.list("[", args, "]"),
             },
+            Op::Extent => self.form(args[0]),
             Op::Distinct => self.call("distinct", args),
             Op::ToReal => self.call("real", args),
             Op::Floor => self.call("floor", args),

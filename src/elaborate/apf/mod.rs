@@ -18,15 +18,19 @@ use rustc_hash::FxHashMap;
 use self::scope::{Definition, Entity, Scope, SortEntity};
 use super::{Kind, Module, Obligation, Verdict, Written};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Domain, Role, Shape, Sort, Symbol, TermId};
+use crate::logic::{Domain, Role, Shape, Sort, Symbol, TermId, Terms};
 use crate::syntax::apf::{Binding, Claim, ExprId, Item, ItemKind, Name, SortId, Tree};
 
 /// What a formula that stands alone is called in results.
 const UNNAMED: &str = "formula";
 
-pub(crate) fn elaborate(tree: &Tree) -> Module {
+/// Finds where a domain's condition is not an index guard, which is for a later stage to say.
+type DomainCheck = fn(&mut Terms, &Domain) -> Vec<Diagnostic>;
+
+pub(crate) fn elaborate(tree: &Tree, check_domain: DomainCheck) -> Module {
     let mut file = File {
         tree,
+        check_domain,
         scope: Scope::new(tree),
         module: Module::default(),
         claims: FxHashMap::default(),
@@ -38,6 +42,7 @@ pub(crate) fn elaborate(tree: &Tree) -> Module {
 
 struct File<'s> {
     tree: &'s Tree<'s>,
+    check_domain: DomainCheck,
     scope: Scope<'s>,
     module: Module,
     claims: FxHashMap<&'s str, Span>,
@@ -126,6 +131,11 @@ impl<'s> File<'s> {
         let mut fields: Vec<Symbol> = body.parameters.iter().filter_map(|&variable| terms.symbol(variable)).collect();
         let index = fields.pop()?;
         let domain = Domain { name: self.tree.text(name).into(), fields, index, admits: body.written.term };
+        let faults = (self.check_domain)(terms, &domain);
+        if !faults.is_empty() {
+            self.module.diagnostics.extend(faults);
+            return None;
+        }
         let Shape::Domain(place) = terms.declare_domain(domain) else { unreachable!("a domain's shape is `Domain`") };
         Some(place)
     }
