@@ -3,10 +3,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::best_effort::Effort;
 use super::candidate::{self, Candidate, Universes};
 use super::instances::Instance;
 use super::problem::Problem;
-use super::{Answer, Doubt, Statistics, finite};
+use super::{Answer, Doubt, Statistics, finite, nonlinear};
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{Features, Op, TermId, Terms};
 use crate::model::{Evaluator, Model};
@@ -14,9 +15,6 @@ use crate::solver::{Assignment, Solver};
 
 /// How many violated tuples of one property a round takes.
 const HANDFUL: usize = 8;
-
-/// How often a check goes past the index sets before it gives up.
-const MAX_STRAY_ROUNDS: usize = 200;
 
 #[derive(Default)]
 pub(super) struct Engine {
@@ -50,14 +48,14 @@ impl Engine {
         originals: &[TermId],
         deadline: &Deadline,
     ) -> Result<Answer, Stopped> {
-        let mut stray_rounds = 0;
+        let mut effort = Effort::default();
         loop {
             self.rounds += 1;
-            deadline.check()?;
-            self.asserted.append(&mut self.problem.sets.constraints);
-            let given = std::mem::replace(&mut self.given, self.asserted.len());
-            self.solver.assert(terms, &self.asserted[given..], deadline)?;
-            if !self.solver.check(terms, assumptions, deadline)? {
+            self.flush(terms, deadline)?;
+            if !self.solver.check(terms, &[assumptions, &effort.confinement].concat(), deadline)? {
+                if effort.release() {
+                    continue;
+                }
                 return Ok(Answer::Unsat);
             }
             let assignment = self.solver.assignment(terms);
@@ -67,25 +65,51 @@ impl Engine {
                 Err(Progress::Stuck) => return Ok(Answer::Unknown(Doubt::Unconfirmed)),
             };
             let violations = self.problem.violations(terms, &model, HANDFUL, deadline);
-            if self.instantiate(terms, violations)? {
+            let formulas = self.problem.ground.len();
+            let mut mended = self.instantiate(terms, violations)?;
+            // An instance with a quantifier in it adds to the index sets, perhaps without end, so it counts as a repair.
+            if mended && self.problem.ground.len() == formulas {
                 continue;
             }
-            self.problem.lowering.lift(terms, &mut model, deadline);
-            let mut evaluator = Evaluator::new(terms, &model, deadline);
-            if originals.iter().all(|&formula| evaluator.truth(formula) == Some(true)) {
-                return Ok(Answer::Sat(model));
+            if !mended {
+                self.problem.lowering.lift(terms, &mut model, deadline);
+                let mut evaluator = Evaluator::new(terms, &model, deadline);
+                if originals.iter().all(|&formula| evaluator.truth(formula) == Some(true)) {
+                    return Ok(Answer::Sat(model));
+                }
+                mended = self.repair(terms, &assignment, &model, deadline)?;
             }
-            stray_rounds += 1;
-            let strays = self.problem.strays(terms, &model, &self.asserted, deadline);
             deadline.check()?;
-            if stray_rounds > MAX_STRAY_ROUNDS || !self.instantiate(terms, strays)? {
-                return Ok(Answer::Unknown(if self.problem.is_in_fragment() {
-                    Doubt::Unconfirmed
-                } else {
-                    Doubt::Incomplete
-                }));
+            if !(mended && effort.spend(terms, &self.problem)) {
+                let in_fragment = self.problem.is_in_fragment();
+                return Ok(Answer::Unknown(if in_fragment { Doubt::Unconfirmed } else { Doubt::Incomplete }));
             }
         }
+    }
+
+    /// Gives the solver what it has not seen.
+    fn flush(&mut self, terms: &mut Terms, deadline: &Deadline) -> Result<(), Stopped> {
+        deadline.check()?;
+        self.asserted.append(&mut self.problem.sets.constraints);
+        let given = std::mem::replace(&mut self.given, self.asserted.len());
+        for formula in &mut self.asserted[given..] {
+            *formula = nonlinear::multiply_out(terms, *formula);
+        }
+        self.solver.assert(terms, &self.asserted[given..], deadline)
+    }
+
+    /// Rules out a model that the evaluator has refused. Returns whether it found a way to.
+    fn repair(
+        &mut self,
+        terms: &mut Terms,
+        assignment: &Assignment,
+        model: &Model,
+        deadline: &Deadline,
+    ) -> Result<bool, Stopped> {
+        let strays = self.problem.strays(terms, model, &self.asserted, deadline);
+        let lemmas = nonlinear::lemmas(terms, assignment);
+        self.asserted.extend(&lemmas);
+        Ok(self.instantiate(terms, strays)? || !lemmas.is_empty())
     }
 
     /// A total interpretation of the ground formulas, unless the solver must first be told more.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::index_set::product;
 use super::problem::Problem;
 use crate::limits::Deadline;
-use crate::logic::{Args, Linear, Sort, TermId, Terms};
+use crate::logic::{Args, Linear, TermId, Terms};
 use crate::model::{Evaluator, Model, Value};
 
 /// The most seeds for one property. More than a few are mostly wasted, and the rounds find what is needed.
@@ -85,44 +85,6 @@ impl Problem {
             }
         }
         violated.into_iter().map(|(property, members)| self.instance(terms, property, &members)).collect()
-    }
-
-    /// Past the fragment the index sets are not enough: for each property, any point at which `model` makes it false.
-    pub(super) fn strays(
-        &self,
-        terms: &mut Terms,
-        model: &Model,
-        asserted: &[TermId],
-        deadline: &Deadline,
-    ) -> Vec<Instance> {
-        let mut evaluator = Evaluator::new(terms, model, deadline);
-        let known = terms.subterms(asserted, |_| true);
-        let mut found = Vec::new();
-        for (place, property) in self.properties.list.iter().enumerate() {
-            if evaluator.truth(property.switch) == Some(true)
-                && let Some(Some(values)) = evaluator.find(&property.variables, property.body, false)
-            {
-                let named = property.variables.iter().zip(values).map(|(&variable, value)| {
-                    let sort = terms.sort(variable);
-                    let mut alike = known.iter().copied().filter(|&term| terms.sort(term) == sort);
-                    (sort, alike.find(|&term| evaluator.value(term).as_ref() == Some(&value)), value)
-                });
-                found.push((place, named.collect::<Vec<_>>()));
-            }
-        }
-        let mut instances = Vec::new();
-        for (property, points) in found {
-            // A term may lead to a proof. A numeral makes sure that this very point is mended.
-            for prefer_term in [true, false] {
-                let index = |(sort, term, value): &(Sort, Option<TermId>, Value)| match (*term, value) {
-                    (Some(term), _) if prefer_term => term,
-                    (_, Value::Number(number)) => terms.numeral(number.clone(), *sort),
-                    _ => term.unwrap_or_else(|| terms.fresh("point", *sort)),
-                };
-                instances.push(Instance { property, indices: points.iter().map(index).collect() });
-            }
-        }
-        instances
     }
 }
 

@@ -4,12 +4,14 @@
 //! on its index set, and a tuple at which it fails becomes an instance. The instances all come from the textbook's
 //! finite set, so this ends; and a candidate that fails at no tuple is a model, by projection.
 
+mod best_effort;
 mod candidate;
 mod engine;
 mod finite;
 mod implicant;
 mod index_set;
 mod instances;
+mod nonlinear;
 mod problem;
 mod shrink;
 mod textbook;

@@ -8,6 +8,7 @@ mod groups;
 mod offsets;
 mod polarity;
 mod property;
+mod rewrite;
 mod rules;
 mod skolemise;
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::fault::{Fault, Rule};
 use super::polarity::Polarity;
+use super::rewrite;
 use super::rules::{self, Uses};
 use crate::limits::{Stopped, deep};
 use crate::logic::{Args, Features, Op, Sort, TermId, Terms};
@@ -82,13 +83,30 @@ impl Properties {
         let switch = terms.fresh("switch", Sort::BOOL);
         let (mut ground, open): (Vec<_>, Vec<_>) = clauses(terms, body).into_iter().partition(|&c| terms.is_ground(c));
         for clause in open {
+            let clause = rewrite::pairwise(terms, clause).unwrap_or(clause);
             let (variables, body) = rename(terms, &Args::from_slice(terms.free_variables(clause)), clause);
-            let uses = rules::check(terms, &variables, body, &mut self.faults);
-            let body = without_extents(terms, body);
-            self.list.push(Property { switch, variables, body, uses });
+            let (body, uses) = self.check_relaxed(terms, &variables, body);
+            self.list.push(Property { switch, variables, body: without_extents(terms, body), uses });
         }
         ground.push(switch);
         terms.and(&ground)
+    }
+
+    /// Checks the rules, relaxing strict guards for as long as that leaves fewer of them.
+    fn check_relaxed(&mut self, terms: &mut Terms, variables: &[TermId], body: TermId) -> (TermId, Uses) {
+        let check = |terms: &mut Terms, body| {
+            let mut faults = Vec::new();
+            (body, rules::check(terms, variables, body, &mut faults), faults)
+        };
+        let (mut body, mut uses, mut faults) = check(terms, body);
+        while let Some(better) = uses.strict.iter().find_map(|&strict| {
+            let relaxed = rewrite::relax(terms, body, strict)?;
+            Some(check(terms, relaxed)).filter(|checked| checked.1.strict.len() < uses.strict.len())
+        }) {
+            (body, uses, faults) = better;
+        }
+        self.faults.append(&mut faults);
+        (body, uses)
     }
 }
 
@@ -135,10 +153,6 @@ pub(super) fn is_guard(terms: &Terms, formula: TermId) -> bool {
 }
 
 pub(super) fn without_extents(terms: &mut Terms, root: TermId) -> TermId {
-    let mut plain = FxHashMap::default();
-    for term in terms.subterms(&[root], |term| terms.has(term, Features::COMBINATOR)) {
-        let args: Args = terms.args(term).iter().map(|arg| *plain.get(arg).unwrap_or(arg)).collect();
-        plain.insert(term, if terms.op(term) == Op::Extent { args[0] } else { terms.rebuild(term, &args) });
-    }
-    *plain.get(&root).unwrap_or(&root)
+    let is_marked = |terms: &Terms, term| terms.has(term, Features::COMBINATOR);
+    terms.map_up(root, is_marked, |terms, term| if terms.op(term) == Op::Extent { terms.args(term)[0] } else { term })
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::fault::{Fault, Rule};
 use super::polarity::Polarity;
 use super::property::{is_guard, without_extents};
+use super::rewrite::Strict;
 use crate::diagnostic::Diagnostic;
 use crate::logic::{Domain, Features, Linear, Number, Op, Sort, SortKind, TermId, Terms};
 
@@ -18,6 +19,8 @@ pub(crate) struct Uses {
     /// Variables that are compared with each other.
     pub(super) links: Vec<(TermId, TermId)>,
     pub(super) bounds: Vec<Bound>,
+    /// Faults that a rewrite might mend.
+    pub(super) strict: Vec<Strict>,
 }
 
 /// `term` belongs in the index set of `variable`. It is ground, or a length that depends on other variables.
@@ -186,7 +189,10 @@ impl Walk<'_> {
         // The greatest `first - second` on the low side of the atom's edge, and whether the atom holds there.
         let (edge, holds_below) = match self.terms.op(atom) {
             Op::Equal if !gap.is_zero() => return self.fault(Rule::GuardArithmetic, atom, context),
-            Op::Equal if polarity.has_positive() => return self.fault(Rule::DistinctGuard, atom, context),
+            Op::Equal if polarity.has_positive() => {
+                self.uses.strict.push(Strict { atom, relaxed: TermId::FALSE, variables: [first, second] });
+                return self.fault(Rule::DistinctGuard, atom, context);
+            }
             Op::Equal => return,
             _ if self.terms.sort(first) != Sort::INT => return self.fault(Rule::GuardArithmetic, atom, context),
             op @ (Op::LessEq | Op::Greater) => ((-gap).floor(), op == Op::LessEq),
@@ -199,6 +205,13 @@ impl Walk<'_> {
             _ => return self.fault(Rule::GuardArithmetic, atom, context),
         };
         if if true_is_strict { polarity.has_negative() } else { polarity.has_positive() } {
+            let relaxed = match true_is_strict {
+                true => self.terms.make(Op::LessEq, &[lesser, greater]),
+                false => self.terms.make(Op::Less, &[greater, lesser]),
+            };
+            if polarity != Polarity::Both {
+                self.uses.strict.push(Strict { atom, relaxed, variables: [first, second] });
+            }
             let written = true_is_strict && polarity == Polarity::Negative;
             self.fault(Rule::StrictGuard { lesser, greater, written }, atom, context);
         }

@@ -52,6 +52,25 @@ impl Terms {
         Substitution::new(variables, values).apply(self, term)
     }
 
+    /// Rebuilds the subterms that `enter` accepts, arguments first, and passes each through `change`.
+    pub(crate) fn map_up(
+        &mut self,
+        root: TermId,
+        enter: impl Fn(&Terms, TermId) -> bool,
+        mut change: impl FnMut(&mut Terms, TermId) -> TermId,
+    ) -> TermId {
+        if !enter(self, root) {
+            return root;
+        }
+        let mut changed = FxHashMap::default();
+        for term in self.subterms(&[root], |term| enter(self, term)) {
+            let args: Args = self.args(term).iter().map(|arg| *changed.get(arg).unwrap_or(arg)).collect();
+            let rebuilt = self.rebuild(term, &args);
+            changed.insert(term, change(self, rebuilt));
+        }
+        changed[&root]
+    }
+
     /// The body of a definition for its use at `used_at`. Each use can double the size of a term, so the caller
     /// asks [`Terms::check_size`] afterwards.
     pub(crate) fn expand(&mut self, body: TermId, parameters: &[TermId], args: &[TermId], used_at: Span) -> TermId {

@@ -235,7 +235,7 @@ impl<'a> Evaluator<'a> {
 }
 
 /// Whether `Equal` or an inequality holds of operands that are ordered so.
-pub(super) fn compares(op: Op, ordering: Ordering) -> bool {
+pub(crate) fn compares(op: Op, ordering: Ordering) -> bool {
     match op {
         Op::Less => ordering.is_lt(),
         Op::LessEq => ordering.is_le(),

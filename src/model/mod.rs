@@ -12,8 +12,8 @@ mod value;
 use rustc_hash::FxHashMap;
 
 pub(crate) use array::Indices;
-pub(crate) use evaluate::Evaluator;
-pub(crate) use search::conjuncts;
+pub(crate) use evaluate::{Evaluator, compares};
+pub(crate) use search::{conjuncts, is_comparison};
 pub(crate) use value::{Array, Bounded, Steps, Table, Value};
 
 use crate::limits::Deadline;

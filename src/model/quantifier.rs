@@ -42,8 +42,21 @@ impl Evaluator<'_> {
         })
     }
 
+    /// Some tuples at which `body` is false: up to `limit` if the variables have small ranges, and else one.
+    pub(crate) fn counterexamples(&mut self, variables: &[TermId], body: TermId, limit: usize) -> Vec<Vec<Value>> {
+        let ranges = self.ranges(variables, &conjuncts(self.terms, body, false));
+        let widths = variables.iter().map(|variable| small(&ranges[variable]));
+        let size = widths.clone().try_fold(1i64, |size, range| size.checked_mul(range?.0 + 1));
+        if size.is_none_or(|size| size > MAX_RANGE) {
+            return self.keeping(variables, |this| this.find(variables, body, false)).flatten().into_iter().collect();
+        }
+        let points: Vec<Vec<Value>> = widths.flatten().map(integers).collect();
+        let points: Vec<&[Value]> = points.iter().map(|points| &points[..]).collect();
+        self.search(variables, &points, body, false, limit).tuples.iter().map(|tuple| pick(&points, tuple)).collect()
+    }
+
     /// Values for `variables` at which `body` is `wanted`, or `Some(None)` if there are certainly none.
-    pub(crate) fn find(&mut self, variables: &[TermId], body: TermId, wanted: bool) -> Option<Option<Vec<Value>>> {
+    fn find(&mut self, variables: &[TermId], body: TermId, wanted: bool) -> Option<Option<Vec<Value>>> {
         if variables.is_empty() {
             return Some((self.truth(body)? == wanted).then(Vec::new));
         }
@@ -51,7 +64,7 @@ impl Evaluator<'_> {
         let points: Vec<&[Value]> = samples.iter().map(|sample| &sample.points[..]).collect();
         let found = self.search(variables, &points, body, wanted, 1);
         if let Some(tuple) = found.tuples.first() {
-            return Some(Some(tuple.iter().zip(points).map(|(&place, points)| points[place].clone()).collect()));
+            return Some(Some(pick(&points, tuple)));
         }
         if samples.iter().all(|sample| sample.exact) {
             return (!found.doubtful).then_some(None);
@@ -93,12 +106,9 @@ impl Evaluator<'_> {
             return Some((0, Vec::new()));
         }
         let ranges = self.ranges(variables, &conditions);
-        let widths = variables.iter().enumerate().filter_map(|(place, variable)| match ranges.get(variable)? {
-            (Some(low), Some(high)) => Some(((high - low).max(Number::MINUS_ONE).to_i64()?, place, low)),
-            _ => None,
-        });
-        let (width, place, low) = widths.min().filter(|narrowest| narrowest.0 <= MAX_RANGE)?;
-        Some((place, (0..=width).map(|step| (low + &step.into()).into()).collect()))
+        let widths =
+            variables.iter().enumerate().filter_map(|(place, variable)| Some((small(&ranges[variable])?, place)));
+        widths.min().map(|(range, place)| (place, integers(range)))
     }
 
     /// What the linear ones among `conditions` imply for each integer variable, by interval propagation.
@@ -185,4 +195,18 @@ impl Evaluator<'_> {
             Some(Array::through(&indices, cells, None))
         })
     }
+}
+
+/// The width and the low end of a range that can be gone through. An empty one has the width -1.
+fn small(range: &Range) -> Option<(i64, &Number)> {
+    let (Some(low), Some(high)) = range else { return None };
+    Some(((high - low).max(Number::MINUS_ONE).to_i64().filter(|&width| width <= MAX_RANGE)?, low))
+}
+
+fn integers((width, low): (i64, &Number)) -> Vec<Value> {
+    (0..=width).map(|step| (low + &step.into()).into()).collect()
+}
+
+fn pick(points: &[&[Value]], tuple: &[usize]) -> Vec<Value> {
+    tuple.iter().zip(points).map(|(&place, points)| points[place].clone()).collect()
 }

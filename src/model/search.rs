@@ -200,6 +200,6 @@ impl Evaluator<'_> {
     }
 }
 
-pub(super) fn is_comparison(op: Op) -> bool {
+pub(crate) fn is_comparison(op: Op) -> bool {
     matches!(op, Op::Equal | Op::Less | Op::LessEq | Op::Greater | Op::GreaterEq)
 }
