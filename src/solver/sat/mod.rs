@@ -169,13 +169,9 @@ impl Sat {
         theory.split(&mut self.trail, pace)
     }
 
-    /// An assumption that already holds gets an empty level, so that levels count assumptions.
     fn decide(&mut self, lit: Lit, theory: &mut impl Theory) {
-        self.trail.open_level();
         theory.open_level();
-        if !self.trail.holds(lit) {
-            self.trail.assign(lit, Reason::Given);
-        }
+        self.trail.decide(lit);
     }
 
     fn learn(&mut self, conflict: Vec<Lit>, theory: &mut impl Theory) {

@@ -106,12 +106,16 @@ impl Trail {
         self.origins[lit.var()].level
     }
 
-    pub(super) fn open_level(&mut self) {
+    /// Opens a level with `lit`. An assumption that already holds gets an empty one, so that levels count assumptions.
+    pub(in crate::solver) fn decide(&mut self, lit: Lit) {
         self.starts.push(self.lits.len());
+        if !self.holds(lit) {
+            self.assign(lit, Reason::Given);
+        }
     }
 
     /// Drops the levels above `level`, of which there is at least one.
-    pub(super) fn backtrack(&mut self, level: u32, mut unassigned: impl FnMut(Lit)) {
+    pub(in crate::solver) fn backtrack(&mut self, level: u32, mut unassigned: impl FnMut(Lit)) {
         for lit in self.lits.drain(self.starts[level as usize]..) {
             self.values[lit] = None;
             self.values[!lit] = None;

@@ -1,1 +1,0 @@
-//! The whole solver against brute force.

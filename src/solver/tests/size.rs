@@ -1,0 +1,87 @@
+//! Terms that are very deep or very wide. Recursion would overflow the stack on these, and quadratic work would show.
+
+use super::{constants, satisfiable};
+use crate::limits::{Deadline, Stopped};
+use crate::logic::{Op, Role, Sort, TermId, Terms};
+use crate::solver::Solver;
+
+const SIZE: usize = 20_000;
+
+/// Without confirmation, which would copy an array for each write.
+fn verdict(terms: &mut Terms, formulas: &[TermId]) -> Result<bool, Stopped> {
+    let mut solver = Solver::default();
+    solver.assert(terms, formulas, &Deadline::never())?;
+    solver.check(terms, &[], &Deadline::never())
+}
+
+#[test]
+fn reads_find_their_writes_in_a_long_chain() {
+    let mut terms = Terms::default();
+    let (sort, start) = (terms.array_sort(Sort::INT, Sort::INT), terms.fresh("start", Sort::INT));
+    let (mut array, mut index, one) = (terms.fresh("a", sort), start, terms.integer(1));
+    let mut cells = Vec::new();
+    for value in constants(&mut terms, Sort::INT, SIZE) {
+        index = terms.make(Op::Add, &[index, one]);
+        array = terms.make(Op::Write, &[array, index, value]);
+        cells.push((index, value));
+    }
+    let lost = cells.iter().map(|&(index, value)| {
+        let read = terms.read(array, index);
+        terms.unequal(read, value)
+    });
+    let lost: Vec<_> = lost.collect();
+    let any_lost = terms.or(&lost);
+    assert_eq!(verdict(&mut terms, &[any_lost]), Ok(false));
+}
+
+#[test]
+fn congruence_climbs_a_tower_of_applications() {
+    let mut terms = Terms::default();
+    let function = terms.declare("f", &[Sort::INT], Sort::INT, Role::User);
+    let [x, y] = [(); 2].map(|()| terms.fresh("x", Sort::INT));
+    let towers = [x, y].map(|base| (0..SIZE).fold(base, |term, _| terms.make(Op::Apply(function), &[term])));
+    let formulas = [(Op::LessEq, [x, y]), (Op::LessEq, [y, x]), (Op::Distinct, towers)];
+    let formulas = formulas.map(|(op, args)| terms.make(op, &args));
+    assert_eq!(verdict(&mut terms, &formulas), Ok(false));
+}
+
+#[test]
+fn a_long_chain_of_ites_takes_one_of_its_leaves() {
+    let mut terms = Terms::default();
+    let (leaves, conditions) = (constants(&mut terms, Sort::INT, SIZE), constants(&mut terms, Sort::BOOL, SIZE));
+    let chain = leaves.iter().zip(conditions).fold(leaves[0], |rest, (&leaf, test)| terms.ite(test, leaf, rest));
+    let formulas: Vec<_> = leaves.iter().map(|&leaf| terms.unequal(chain, leaf)).collect();
+    assert_eq!(verdict(&mut terms, &formulas), Ok(false));
+}
+
+#[test]
+fn a_long_cycle_of_definitions_is_not_eliminated() {
+    let mut terms = Terms::default();
+    let (points, one) = (constants(&mut terms, Sort::INT, SIZE), terms.integer(1));
+    let link = |place: usize| {
+        let next = terms.make(Op::Add, &[points[(place + 1) % SIZE], one]);
+        terms.equal(points[place], next)
+    };
+    let cycle: Vec<_> = (0..SIZE).map(link).collect();
+    assert_eq!(verdict(&mut terms, &cycle), Ok(false));
+    assert!(satisfiable(&mut terms, &cycle[1..]));
+}
+
+#[test]
+fn a_wide_distinct_is_decided_both_ways() {
+    let mut terms = Terms::default();
+    let points = constants(&mut terms, Sort::INT, 50);
+    let (all, most) = (terms.make(Op::Distinct, &points), terms.make(Op::Distinct, &points[1..]));
+    let (not_all, not_most) = (terms.not(all), terms.not(most));
+    assert!(satisfiable(&mut terms, &[most, not_all]));
+    assert!(!satisfiable(&mut terms, &[all, not_most]));
+}
+
+#[test]
+fn repeated_squaring_is_too_large() {
+    let mut terms = Terms::default();
+    let (x, three) = (terms.fresh("x", Sort::INT), terms.integer(3));
+    let power = (0..40).fold(three, |power, _| terms.make(Op::Multiply, &[power, power]));
+    let formula = terms.make(Op::Less, &[x, power]);
+    assert_eq!(verdict(&mut terms, &[formula]), Err(Stopped::TooLarge));
+}
