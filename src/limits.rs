@@ -13,6 +13,9 @@ pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 /// The deepest nesting of an `.apf` expression. Each level takes stack, which grows on the heap.
 pub(crate) const MAX_NESTING: usize = 200_000;
 
+/// The most terms that the uses of definitions in one `.apf` source may copy. Each definition can double the last.
+pub(crate) const MAX_EXPANSION: usize = 2_000_000;
+
 /// The most bound variables in scope at once. Each term keeps the set of those that are free in it.
 pub(crate) const MAX_VARIABLES: usize = 1_000;
 

@@ -114,6 +114,21 @@ fn limits_are_errors() {
 }
 
 #[test]
+fn definitions_that_double_are_stopped_and_the_rest_is_decided() {
+    let doubling: String = (0..40).map(|n| format!("function f{}(x: int): int = f{n}(f{n}(x))\n", n + 1)).collect();
+    let text = format!("function f0(x: int): int\n{doubling}valid a: f40(0) == 0\nvalid b: f0(0) == f0(0)");
+    let report = check(&text);
+    assert!(matches!(&report.diagnostics[..], [only] if only.code == "limit"));
+    assert_eq!([report.results[0].verdict, report.results[1].verdict], [Verdict::Rejected, Verdict::Valid]);
+}
+
+#[test]
+fn claims_that_share_a_name_get_a_warning() {
+    let report = check("valid a: true\nvalid a: true");
+    assert!(report.holds() && report.diagnostics[0].code == "duplicate");
+}
+
+#[test]
 fn a_mistake_deep_in_quantifiers_is_found_without_backtracking() {
     assert_eq!(codes(&"forall i. p && (".repeat(500)), ["syntax"]);
 }

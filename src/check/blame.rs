@@ -3,14 +3,12 @@
 //! The descent follows two terms of the same shape: the one that is evaluated, and the one that was written. They
 //! differ inside a definition, where only the second still has the parameters, and so a place in the source.
 
+use super::example::TERM_WIDTH;
 use super::shown::{Presenter, value_at};
 use crate::diagnostic::Span;
 use crate::elaborate::{Module, Written};
 use crate::logic::{Number, Op, Sort, TermId, Terms};
 use crate::model::{Array, Evaluator, Value};
-
-/// The most characters of a term in an explanation.
-const TERM_WIDTH: usize = 40;
 
 #[derive(Debug)]
 pub(crate) struct Blame {

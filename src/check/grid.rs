@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use super::Problem;
 use super::blame::{Culprit, differing_index};
+use super::example::TERM_WIDTH;
 use super::relevance::{Relevance, is_comparison};
 use super::shown::{Indices, Presenter, Shown};
 use crate::logic::{Number, Op, Sort, SortKind, TermId, Terms};
@@ -18,8 +19,6 @@ const LONGEST_RUN: i64 = 3;
 /// Beyond these a grid is no easier to read than a list of ranges.
 const MOST_COLUMNS: usize = 64;
 const MOST_ROWS: usize = 24;
-
-const LABEL_WIDTH: usize = 40;
 
 #[derive(Debug)]
 pub(crate) struct Grid {
@@ -62,8 +61,9 @@ pub(super) fn lay_out(
     let row = |(&row, array): (&TermId, &Array)| {
         let (_, element) = terms.cell_sorts(terms.sort(row)).expect("a row is an array");
         let mut cell = |at: &Number| presenter.value(array.at(&at.clone().into()), element);
-        let cells = samples.iter().map(|at| relevance.matters(row, at).then(|| cell(at))).collect();
-        Row { label: terms.show(row, LABEL_WIDTH), cells }
+        let places = columns.iter().zip(&samples);
+        let cells = places.map(|(column, at)| relevance.matters(row, &column.indices).then(|| cell(at))).collect();
+        Row { label: terms.show(row, TERM_WIDTH), cells }
     };
     let mut rows: Vec<Row> = rows.iter().zip(&arrays).map(row).collect();
 
@@ -116,15 +116,15 @@ fn named_indices(
     let mut named = BTreeMap::<Number, Vec<String>>::new();
     let mut add = |value: Option<Value>, mark: Option<TermId>| {
         if let Some(Value::Number(value)) = value {
-            named.entry(value).or_default().extend(mark.map(|mark| terms.show(mark, LABEL_WIDTH)));
+            named.entry(value).or_default().extend(mark.map(|mark| terms.show(mark, TERM_WIDTH)));
         }
     };
     indices.iter().for_each(|&index| add(evaluator.value(index), None));
     variables.iter().for_each(|&variable| add(evaluator.value(variable), Some(variable)));
     let Some(culprit) = culprit else { return named };
     for witness in culprit.witnesses.iter().filter(|witness| terms.sort(witness.variable) == Sort::INT) {
-        let name = terms.show(witness.variable, LABEL_WIDTH);
-        let is_taken = variables.iter().any(|&variable| terms.show(variable, LABEL_WIDTH) == name);
+        let name = terms.show(witness.variable, TERM_WIDTH);
+        let is_taken = variables.iter().any(|&variable| terms.show(variable, TERM_WIDTH) == name);
         add(Some(witness.value.clone()), (witness.is_named && !is_taken).then_some(witness.variable));
     }
     for term in

@@ -4,9 +4,13 @@
 //! and a read of `a[i := v]` at `i` does not need `a`. A cell that is never read could hold anything. Where the trace
 //! cannot be sure of that, the cell matters.
 
-use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+use std::ops::Bound;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Problem;
+use super::shown::Indices;
 use crate::limits::deep;
 use crate::logic::{Number, Op, Sort, TermId, Terms};
 use crate::model::{Evaluator, Value};
@@ -16,7 +20,7 @@ const MOST_STEPS: usize = 50_000;
 
 #[derive(Default)]
 pub(super) struct Relevance {
-    cells: FxHashSet<(TermId, Number)>,
+    cells: FxHashMap<TermId, BTreeSet<Number>>,
     /// Arrays that are used as a whole.
     wholes: FxHashSet<TermId>,
     steps: usize,
@@ -49,8 +53,11 @@ impl Relevance {
         trace.found
     }
 
-    pub(super) fn matters(&self, array: TermId, index: &Number) -> bool {
-        self.steps > MOST_STEPS || self.wholes.contains(&array) || self.cells.contains(&(array, index.clone()))
+    pub(super) fn matters(&self, array: TermId, indices: &Indices) -> bool {
+        let Indices::Range(from, to) = indices else { return true };
+        let [from, to] = [from, to].map(|end| end.as_ref().map_or(Bound::Unbounded, Bound::Included));
+        let is_read = self.cells.get(&array).is_some_and(|read| read.range((from, to)).next().is_some());
+        is_read || self.wholes.contains(&array) || self.steps > MOST_STEPS
     }
 }
 
@@ -98,7 +105,7 @@ impl Trace<'_, '_> {
 
     fn read(&mut self, mut array: TermId, index: &Number) {
         while self.may_step() {
-            self.found.cells.insert((array, index.clone()));
+            self.found.cells.entry(array).or_default().insert(index.clone());
             match (self.terms.op(array), self.terms.args(array)) {
                 (Op::Apply(_), []) => return,
                 (Op::Write, &[before, at, value]) if self.terms.is_array(self.terms.sort(array)) => {
@@ -124,7 +131,7 @@ impl Trace<'_, '_> {
         if let Some(values) = self.evaluator.witness(quantifier) {
             variables.iter().zip(values).for_each(|(&variable, value)| self.evaluator.bind(variable, value));
             self.visit(body);
-        } else if self.is_sampled_exactly(variables, body) {
+        } else if self.is_sampled_exactly(variables, body) && self.has_sampled_bounds(quantifier) {
             self.sample(variables, body);
         } else {
             self.use_whole(body);
@@ -145,6 +152,12 @@ impl Trace<'_, '_> {
         };
         variables.iter().all(|&variable| terms.sort(variable) == Sort::INT)
             && terms.subterms(&[body], |term| !terms.is_ground(term)).into_iter().all(is_plain)
+    }
+
+    /// An outer variable may be a bound of this quantifier, and then its value needs a run to itself.
+    fn has_sampled_bounds(&mut self, quantifier: TermId) -> bool {
+        let is_alone = |at: Number| (-1..=1).all(|step| self.samples.contains(&(&at + &step.into())));
+        self.terms.free_variables(quantifier).iter().all(|&outer| self.evaluator.number(outer).is_some_and(is_alone))
     }
 
     fn sample(&mut self, variables: &[TermId], body: TermId) {

@@ -12,15 +12,15 @@ pub(super) struct Arguments {
     /// The script; without it, commands are read from standard input
     file: Option<PathBuf>,
     /// Answer `unknown` to a check-sat that takes longer than this
-    #[arg(long, value_name = "SECONDS")]
-    timeout: Option<f64>,
+    #[arg(long, value_name = "SECONDS", value_parser = super::seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
     /// Print the counts of work done to standard error
     #[arg(long)]
     stats: bool,
 }
 
 pub(super) fn run(arguments: &Arguments) -> ExitCode {
-    let mut session = Session::new(arguments.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()));
+    let mut session = Session::new(arguments.timeout);
     let outcome = converse(&mut session, arguments);
     if arguments.stats {
         let _ = writeln!(io::stderr(), "{:?}", session.statistics());

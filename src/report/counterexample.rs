@@ -25,6 +25,7 @@ pub(super) fn model(example: &Example) -> Vec<String> {
             _ => scalars.push(format!("{name} = {value}")),
         }
     }
+    others.extend(example.strays.iter().map(|(read, value)| format!("{read} = {value}, which is read out of bounds")));
     [fill(scalars.into_iter(), ", ", WIDTH), others, example.grid.as_ref().map_or(Vec::new(), table)].concat()
 }
 

@@ -86,7 +86,7 @@ impl Human {
         let failed = !outcome.holds() && !matches!(outcome.verdict, Verdict::Unknown | Verdict::Rejected);
         match (blame, outcome.obligation.goal) {
             (Some(blame), _) if failed => text += &underlined(source, blame),
-            (Some(blame), _) => text += &format!("   `{}` is {}\n", quote(source, blame.span), blame.reason),
+            (Some(blame), _) => text += &format!("   {}\n", sentence(source, blame)),
             (None, Some(goal)) if failed => {
                 let label = match outcome.verdict {
                     Verdict::Sat => "true for the values below",
@@ -110,8 +110,14 @@ fn underlined(source: &Source, blame: &Blame) -> String {
     excerpt::draw(source, &labels, Color::Red)
 }
 
+/// What [`underlined`] draws, in one line.
+pub(super) fn sentence(source: &Source, blame: &Blame) -> String {
+    let within = blame.uses.first().map_or(String::new(), |&span| format!("in `{}`, ", quote(source, span)));
+    format!("{within}`{}` is {}", quote(source, blame.span), blame.reason)
+}
+
 /// The text at `span`, on one line.
-pub(super) fn quote(source: &Source, span: Span) -> String {
+fn quote(source: &Source, span: Span) -> String {
     let words = source.text[span.range()].split_whitespace().flat_map(|word| [' '].into_iter().chain(word.chars()));
     let mut chars = words.skip(1);
     let start: String = chars.by_ref().take(QUOTE_WIDTH).collect();

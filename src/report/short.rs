@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::human::quote;
+use super::human::sentence;
 use super::{Reporter, Tally, printable, summary, work};
 use crate::check::Checked;
 use crate::elaborate::Verdict;
@@ -30,7 +30,7 @@ impl Reporter for Short {
             match outcome.example.as_ref().and_then(|example| example.blame.as_ref()) {
                 _ if outcome.holds() => {}
                 Some(blame) => {
-                    let text = format!("{text}: `{}` is {}", quote(source, blame.span), blame.reason);
+                    let text = format!("{text}: {}", sentence(source, blame));
                     lines.push((*blame.uses.first().unwrap_or(&blame.span), text));
                 }
                 None => lines.push((span, text)),

@@ -7,21 +7,12 @@ use rustc_hash::FxHashMap;
 use super::File;
 use super::scope::{SortEntity, duplicate};
 use super::signature::{Free, Meaning};
-use super::unify::{Forms, Partial, Unifier, Unresolved};
+use super::typing::Typing;
+use super::unify::{Forms, Partial, Unifier};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::limits::{MAX_NESTING, MAX_SORT_DEPTH, MAX_VARIABLES, deep};
-use crate::logic::{Role, Sort, Symbol};
+use crate::limits::{MAX_NESTING, MAX_VARIABLES, deep};
+use crate::logic::Sort;
 use crate::syntax::apf::{Binder, Binding, Expr, ExprId, Name, Operator, Relation};
-
-/// All that translation needs to know beyond the tree.
-#[derive(Default)]
-pub(super) struct Typing {
-    pub(super) meanings: FxHashMap<Name, Meaning>,
-    /// Of bound variables, and of the expressions whose operands do not tell.
-    pub(super) sorts: FxHashMap<Span, Sort>,
-    /// What [`Meaning::Free`] counts.
-    pub(super) free: Vec<Symbol>,
-}
 
 pub(super) struct Inference<'f, 's> {
     pub(super) file: &'f mut File<'s>,
@@ -32,21 +23,16 @@ pub(super) struct Inference<'f, 's> {
     pub(super) free_places: FxHashMap<&'s str, usize>,
     pub(super) meanings: FxHashMap<Name, Meaning>,
     pub(super) failed: bool,
-    wanted: Vec<(Span, Partial)>,
+    pub(super) wanted: Vec<(Span, Partial)>,
     /// Pairs to unify at the end, if nothing has spoken against it.
-    hints: Vec<(Partial, Partial)>,
+    pub(super) hints: Vec<(Partial, Partial)>,
     depth: usize,
     /// A limit was hit and reported, and the rest of the item is passed over.
     abandoned: bool,
 }
 
-/// Also declares the item's free names, and returns each with its first use.
-pub(super) fn infer<'s>(
-    file: &mut File<'s>,
-    parameters: &[(Name, Sort)],
-    expr: ExprId,
-    sort: Sort,
-) -> Option<(Typing, Vec<(&'s str, Span, Symbol)>)> {
+/// Also gives each undeclared name a symbol.
+pub(super) fn infer<'s>(file: &mut File<'s>, parameters: &[(Name, Sort)], expr: ExprId, sort: Sort) -> Option<Typing> {
     let (unifier, locals, free, free_places, meanings, wanted, hints) = Default::default();
     let (failed, depth, abandoned) = (false, 0, false);
     let mut inference =
@@ -98,32 +84,6 @@ impl<'s> Inference<'_, 's> {
         let (index, element) = (self.unifier.any(), self.unifier.any());
         let collection = self.unifier.collection(forms, index, element);
         [self.check(expr, collection), index, element]
-    }
-
-    fn require(&mut self, expr: ExprId, found: Partial, expected: Partial) -> bool {
-        let fits = self.unifier.unify(found, expected);
-        if !fits {
-            let (unifier, terms) = (&self.unifier, &self.file.module.terms);
-            let (mut wanted, mut is) = (unifier.describe(terms, expected), unifier.describe(terms, found));
-            let forms = (unifier.forms(found), unifier.forms(expected));
-            let both_collections = forms.0.intersects(forms.1);
-            if both_collections {
-                [wanted, is] = [expected, found].map(|sort| format!("`{}`", unifier.spell(terms, sort, 4)));
-            }
-            let message = format!("expected {wanted}, but this is {is}");
-            let error = Diagnostic::error(Code::SortMismatch, self.file.tree.span(expr), message);
-            let error = error.label(format!("this is {is}"));
-            self.error(match forms {
-                (Forms::INT, Forms::REAL) | (Forms::REAL, Forms::INT) => {
-                    error.note("`int` and `real` do not mix, except that a whole numeral may be either")
-                }
-                (Forms::INT | Forms::REAL | Forms::NUMBER, Forms::BOOL) => {
-                    error.help("a number is neither true nor false: compare it with something, as in `… > 0`")
-                }
-                _ => error,
-            });
-        }
-        fits
     }
 
     fn infer(&mut self, id: ExprId) -> Partial {
@@ -291,37 +251,5 @@ impl<'s> Inference<'_, 's> {
             self.error(Diagnostic::error(Code::UnknownName, name, format!("there is no field `{text}`")).help(help));
         }
         element
-    }
-
-    fn finish(mut self) -> Option<(Typing, Vec<(&'s str, Span, Symbol)>)> {
-        for &(sort, hint) in &self.hints {
-            self.unifier.unify(sort, hint);
-        }
-        self.unifier.choose_collections();
-        let (mut typing, mut declared) = (Typing::default(), Vec::new());
-        for Free { name, signature } in std::mem::take(&mut self.free) {
-            let parameters = signature.parameters.iter().map(|&sort| self.resolve(name, sort));
-            let (parameters, sort) = (parameters.collect::<Option<Vec<_>>>()?, self.resolve(name, signature.result)?);
-            let text = self.file.tree.text(name);
-            let symbol = self.file.module.terms.declare(text, &parameters, sort, Role::User);
-            typing.free.push(symbol);
-            declared.push((text, name, symbol));
-        }
-        for (span, sort) in std::mem::take(&mut self.wanted) {
-            typing.sorts.insert(span, self.resolve(span, sort)?);
-        }
-        Some((Typing { meanings: self.meanings, ..typing }, declared))
-    }
-
-    fn resolve(&mut self, span: Span, sort: Partial) -> Option<Sort> {
-        let message = match self.unifier.resolve(&mut self.file.module.terms, sort) {
-            Ok(sort) => return Some(sort),
-            Err(Unresolved::Ambiguous) => "no sort fits all the uses of this".to_owned(),
-            Err(Unresolved::TooLarge) => {
-                format!("the sort of this would have to contain itself, or more than {MAX_SORT_DEPTH} collections")
-            }
-        };
-        self.error(Diagnostic::error(Code::SortMismatch, span, message));
-        None
     }
 }

@@ -5,10 +5,12 @@
 
 mod builtin;
 mod infer;
+mod mismatch;
 mod scope;
 mod signature;
 mod sorts;
 mod translate;
+mod typing;
 mod unify;
 
 use std::rc::Rc;
@@ -18,7 +20,7 @@ use rustc_hash::FxHashMap;
 use self::scope::{Definition, Entity, Scope, SortEntity};
 use super::{Kind, Module, Obligation, Verdict, Written};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Domain, Role, Shape, Sort, Symbol, TermId, Terms};
+use crate::logic::{Domain, Features, Role, Shape, Sort, Symbol, TermId, Terms};
 use crate::syntax::apf::{Binding, Claim, ExprId, Item, ItemKind, Name, SortId, Tree};
 
 /// What a formula that stands alone is called in results.
@@ -35,6 +37,7 @@ pub(crate) fn elaborate(tree: &Tree, check_domain: DomainCheck) -> Module {
         module: Module::default(),
         claims: FxHashMap::default(),
         assumptions_broken: false,
+        expanded: 0,
     };
     tree.items.iter().for_each(|item| file.item(item));
     file.module
@@ -47,14 +50,16 @@ struct File<'s> {
     module: Module,
     claims: FxHashMap<&'s str, Span>,
     assumptions_broken: bool,
+    /// The sizes of all uses of definitions so far.
+    expanded: usize,
 }
 
 /// An expression with its parameters, elaborated.
-struct Body<'s> {
+struct Body {
     parameters: Vec<TermId>,
     written: Written,
     /// The undeclared names in it, whose sorts were inferred.
-    free: Vec<(&'s str, Span, Symbol)>,
+    free: Vec<(Name, Symbol)>,
 }
 
 impl<'s> File<'s> {
@@ -121,7 +126,11 @@ impl<'s> File<'s> {
         self.scope.defining = Some(self.tree.text(name));
         let body = self.shared_body(&parameters, body, result);
         self.scope.defining = None;
-        body.map(|body| Entity::Definition(Rc::new(Definition { parameters: body.parameters, body: body.written })))
+        let Body { parameters, written: body, .. } = body?;
+        let terms = &self.module.terms;
+        let is_copied = |term| !terms.is_ground(term) || terms.has(term, Features::QUANTIFIER | Features::LAMBDA);
+        let size = terms.subterms(&[body.term], is_copied).iter().map(|&term| 1 + terms.args(term).len() / 4).sum();
+        Some(Entity::Definition(Rc::new(Definition { parameters, body, size })))
     }
 
     fn domain(&mut self, name: Name, fields: &[Binding], index: Binding, admits: ExprId) -> Option<u32> {
@@ -164,17 +173,17 @@ impl<'s> File<'s> {
         });
     }
 
-    fn body(&mut self, parameters: &[(Name, Sort)], expr: ExprId, sort: Sort) -> Option<Body<'s>> {
-        let (typing, free) = infer::infer(self, parameters, expr, sort)?;
+    fn body(&mut self, parameters: &[(Name, Sort)], expr: ExprId, sort: Sort) -> Option<Body> {
+        let typing = infer::infer(self, parameters, expr, sort)?;
         let (parameters, written) = translate::translate(self, &typing, parameters, expr)?;
-        Some(Body { parameters, written, free })
+        Some(Body { parameters, written, free: typing.free })
     }
 
     /// A body that later items rest on. Its undeclared names must mean the same there, so it declares them.
-    fn shared_body(&mut self, parameters: &[(Name, Sort)], expr: ExprId, sort: Sort) -> Option<Body<'s>> {
+    fn shared_body(&mut self, parameters: &[(Name, Sort)], expr: ExprId, sort: Sort) -> Option<Body> {
         let body = self.body(parameters, expr, sort)?;
-        for &(text, first_use, symbol) in &body.free {
-            self.scope.values.insert(text, (Entity::Symbol(symbol), first_use));
+        for &(first_use, symbol) in &body.free {
+            self.scope.values.insert(self.tree.text(first_use), (Entity::Symbol(symbol), first_use));
         }
         Some(body)
     }

@@ -25,6 +25,8 @@ pub(super) enum Entity {
 pub(super) struct Definition {
     pub(super) parameters: Vec<TermId>,
     pub(super) body: Written,
+    /// About how many terms each use copies.
+    pub(super) size: usize,
 }
 
 #[derive(Clone, Copy, Debug)]

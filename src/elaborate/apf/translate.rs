@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::File;
 use super::builtin::Builtin;
-use super::infer::Typing;
 use super::signature::Meaning;
+use super::typing::Typing;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::Written;
-use crate::limits::{MAX_DIGITS, MAX_TERMS, deep};
+use crate::limits::{MAX_DIGITS, MAX_EXPANSION, deep};
 use crate::logic::{Args, Number, Op, Shape, Sort, SortKind, TermId, Terms};
 use crate::syntax::apf::{Binder, Binding, Expr, ExprId, Name, Operator, Relation};
 
@@ -211,15 +211,16 @@ impl Translation<'_, '_> {
         let term = match &self.typing.meanings[&name] {
             Meaning::Local(binder) => self.variables[binder],
             &Meaning::Symbol(symbol) => self.make(Op::Apply(symbol), args, span),
-            &Meaning::Free(place) => self.make(Op::Apply(self.typing.free[place]), args, span),
+            &Meaning::Free(place) => self.make(Op::Apply(self.typing.free[place].1), args, span),
             &Meaning::Builtin(builtin) => {
                 self.builtin(builtin, args, sort.expect("inference was asked for it"), span)?
             }
             Meaning::Definition(definition) => {
-                if self.terms().check_size().is_err() {
-                    let message = format!("the definitions in this file expand to more than {MAX_TERMS} terms");
+                if self.file.expanded + definition.size > MAX_EXPANSION {
+                    let message = format!("the definitions in this file expand to more than {MAX_EXPANSION} terms");
                     return self.fail(Diagnostic::error(Code::Limit, span, message));
                 }
+                self.file.expanded += definition.size;
                 self.file.module.expansions.insert(span, definition.body);
                 self.terms().expand(definition.body.term, &definition.parameters, args, span)
             }

@@ -37,25 +37,25 @@ impl Forms {
     pub(super) const READABLE: Forms = Forms::WRITABLE.union(Forms::BAG);
     /// What may follow `in`.
     pub(super) const CONTAINER: Forms = Forms::BOUNDED.union(Forms::SET).union(Forms::BAG);
-    const COLLECTION: Forms = Forms::READABLE.union(Forms::SET);
+    pub(super) const COLLECTION: Forms = Forms::READABLE.union(Forms::SET);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Partial(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Identity {
+pub(super) enum Identity {
     Declared(Sort),
     Domain(u32),
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Node {
+pub(super) struct Node {
     parent: Partial,
     rank: u8,
-    forms: Forms,
-    identity: Option<Identity>,
-    cells: Option<(Partial, Partial)>,
+    pub(super) forms: Forms,
+    pub(super) identity: Option<Identity>,
+    pub(super) cells: Option<(Partial, Partial)>,
 }
 
 /// Why a partial sort cannot be completed.
@@ -123,7 +123,7 @@ impl Unifier {
         partial
     }
 
-    fn root(&self, mut partial: Partial) -> Node {
+    pub(super) fn root(&self, mut partial: Partial) -> Node {
         while self.nodes[partial.0 as usize].parent != partial {
             partial = self.nodes[partial.0 as usize].parent;
         }
@@ -223,44 +223,5 @@ impl Unifier {
         });
         self.resolved.insert(root.parent, (sort, size));
         Ok((sort, size))
-    }
-
-    /// For a message: "`int`", "a number", "`array<_, real>`".
-    pub(super) fn describe(&self, terms: &Terms, partial: Partial) -> String {
-        let root = self.root(partial);
-        match root.forms {
-            Forms::NUMBER | Forms::ORDERED => "a number".to_owned(),
-            Forms::BOOL => "a formula".to_owned(),
-            Forms::SEQUENCE => "a `T[]` or a `vec<T>`".to_owned(),
-            Forms::CONTAINER => "a set, a bag, a map or an array with bounds".to_owned(),
-            forms if forms.iter().count() == 1 => format!("`{}`", self.spell(terms, partial, 4)),
-            forms if forms.contains(Forms::ARRAY) && Forms::COLLECTION.contains(forms) => "an array".to_owned(),
-            _ => "a collection".to_owned(),
-        }
-    }
-
-    /// With `_` for what is not known yet.
-    pub(super) fn spell(&self, terms: &Terms, partial: Partial, depth: usize) -> String {
-        let root = self.root(partial);
-        let (index, element) = match root.cells {
-            Some((index, element)) if depth > 0 => {
-                (self.spell(terms, index, depth - 1), self.spell(terms, element, depth - 1))
-            }
-            _ => ("_".to_owned(), "_".to_owned()),
-        };
-        match (root.forms, root.identity) {
-            (_, Some(Identity::Declared(sort))) => terms.show_sort(sort),
-            (_, Some(Identity::Domain(place))) => format!("array<{}, {element}>", terms.domain(place).name),
-            (Forms::INT | Forms::NUMBER, _) => "int".to_owned(),
-            (Forms::REAL, _) => "real".to_owned(),
-            (Forms::BOOL, _) => "bool".to_owned(),
-            (Forms::ARRAY | Forms::READABLE | Forms::WRITABLE, _) => format!("array<{index}, {element}>"),
-            (Forms::SET, _) => format!("set<{index}>"),
-            (Forms::BAG, _) => format!("bag<{index}>"),
-            (Forms::LIST | Forms::SEQUENCE, _) => format!("{element}[]"),
-            (Forms::VECTOR, _) => format!("vec<{element}>"),
-            (Forms::MAP, _) => format!("map<{index}, {element}>"),
-            _ => "_".to_owned(),
-        }
     }
 }
