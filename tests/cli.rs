@@ -154,12 +154,15 @@ fn a_closed_pipe_is_quiet() {
 #[test]
 fn an_exported_script_gets_the_same_answers() {
     let text = "var a: array\nvalid p: sorted(a, 0, 2) -> a[0] <= a[2]\ninvalid q: sorted(a, 0, 2) -> a[0] < a[2]";
-    for (args, answers) in [(&["-"][..], "unsat\nsat\n"), (&["--ground", "-"], "unsat\nsat\n"), (&["-", "q"], "sat\n")]
-    {
-        let script = apf(&[&["export"], args].concat(), text).out;
-        assert_eq!(script.contains("forall"), args[0] != "--ground");
-        assert_eq!(apf(&["smt"], script).out, answers);
+    for (name, answer) in [("p", "unsat\n"), ("q", "sat\n")] {
+        for flags in [&[][..], &["--ground"]] {
+            let script = apf(&[&["export", "-", name], flags].concat(), text).out;
+            assert_eq!(script.contains("forall"), flags.is_empty());
+            assert_eq!(apf(&["smt"], script).out, answer);
+        }
     }
+    let both = apf(&["export", "-"], text).out;
+    assert_eq!(["(push", "(check-sat", "(pop"].map(|command| both.matches(command).count()), [2; 3]);
 }
 
 #[test]

@@ -188,3 +188,33 @@ impl<'s> File<'s> {
         Some(body)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::apf::parse;
+
+    fn shown(formula: &str, limit: usize) -> String {
+        let module = elaborate(&parse(formula).0, |_, _| Vec::new());
+        module.terms.show(module.obligations[0].goal.expect(formula).term, limit)
+    }
+
+    #[test]
+    fn a_term_prints_as_it_was_written() {
+        let formulas = [
+            "(p -> q) -> r <-> !(p && (q || r))",
+            "x - (y - z) + 2 * (x % 3) != -(x + 0)",
+            "(forall i, j. i <= j -> a[i := 0][j] >= f(i, 1)) && true",
+            "(if p then a else const(0))[1] < (lambda i. i + 1)[default(a)]",
+            "|[1, 2]| in {1} + complement(keys(m)) * s",
+        ];
+        for formula in formulas {
+            assert_eq!(shown(formula, 100), formula);
+        }
+    }
+
+    #[test]
+    fn a_long_term_is_cut_short() {
+        assert_eq!(shown(&format!("{}x > 0", "x + ".repeat(10_000)), 10), "x + x + x…");
+    }
+}
