@@ -41,6 +41,8 @@ mod smt;
 mod solver;
 mod source;
 mod syntax;
+#[cfg(test)]
+mod trials;
 
 pub use api::{Diagnostic, Outcome, Report, Value, check};
 pub use check::Options;

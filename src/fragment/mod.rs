@@ -12,7 +12,6 @@ mod rewrite;
 mod rules;
 mod skolemise;
 
-pub(crate) use fault::Fault;
 pub(crate) use groups::{Groups, Member};
 pub(crate) use offsets::Node;
 pub(crate) use property::{Properties, Property};

@@ -16,6 +16,5 @@ pub(crate) use extract::Extraction;
 pub(crate) use linear::Linear;
 pub(crate) use number::Number;
 pub(crate) use sort::{Domain, Shape, Sort, SortKind};
-pub(crate) use substitute::Substitution;
 pub(crate) use symbol::{Declaration, Role, Symbol};
 pub(crate) use term::{Args, Features, Op, TermId, Terms};

@@ -149,7 +149,9 @@ impl Collections {
     fn note_argument(&mut self, terms: &mut Terms, place: (Symbol, usize), arg: &Parts, source: TermId) {
         let earlier = self.arguments.get(&place).cloned().unwrap_or_default();
         if !is_rigid(terms, arg.sort) && is_ground(terms, arg) && earlier.iter().all(|other| other.terms != arg.terms) {
-            earlier.iter().for_each(|other| drop(self.equal(terms, other, arg, source)));
+            for other in &earlier {
+                self.equal(terms, other, arg, source);
+            }
             self.arguments.entry(place).or_default().push(arg.clone());
         }
     }

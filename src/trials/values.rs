@@ -1,0 +1,58 @@
+//! Random models with small values, so that coincidences are common.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+
+use crate::check::Problem;
+use crate::limits::Deadline;
+use crate::logic::{Number, Op, Shape, Sort, SortKind, Terms};
+use crate::model::{Array, Evaluator, Model, Value};
+
+pub(super) fn random_model(problem: &Problem, rng: &mut Rng) -> Model {
+    let (terms, mut model) = (&problem.terms, Model::default());
+    for term in terms.subterms(&problem.formulas, |_| true) {
+        let applied = if let Op::Apply(symbol) = terms.op(term) { Some(symbol) } else { None };
+        let outside =
+            matches!(terms.kind(terms.sort(term)), SortKind::Bounded(..)).then(|| terms.outside(terms.sort(term)));
+        for symbol in applied.into_iter().chain(outside) {
+            let declaration = terms.declaration(symbol);
+            model
+                .values
+                .entry(symbol)
+                .or_insert_with(|| function(terms, &declaration.parameters, declaration.sort, rng));
+        }
+    }
+    model
+}
+
+fn function(terms: &Terms, parameters: &[Sort], result: Sort, rng: &mut Rng) -> Value {
+    match parameters.split_first() {
+        None => value(terms, result, rng),
+        Some((&first, rest)) => array(terms, first, rng, |rng| function(terms, rest, result, rng)).into(),
+    }
+}
+
+fn array(terms: &Terms, index: Sort, rng: &mut Rng, element: impl Fn(&mut Rng) -> Value) -> Array {
+    let cells: BTreeMap<_, _> = (0..rng.usize(1..=3)).map(|_| (value(terms, index, rng), element(rng))).collect();
+    Array::through(&Model::default().indices(terms, index), cells, None)
+}
+
+fn value(terms: &Terms, sort: Sort, rng: &mut Rng) -> Value {
+    let natural = |rng: &mut Rng| Value::from(Number::from(rng.i64(0..=2)));
+    match (terms.kind(sort), terms.cell_sorts(sort)) {
+        (SortKind::Bag(member), _) => array(terms, member, rng, natural).into(),
+        (SortKind::Bounded(shape, element), Some((index, _))) => {
+            let field = |sort| if let Shape::Domain(_) = shape { value(terms, sort, rng) } else { natural(rng) };
+            let fields = terms.field_sorts(shape).into_iter().map(field).collect();
+            let keys = matches!(shape, Shape::Map(_)).then(|| array(terms, index, rng, |rng| Value::Bool(rng.bool())));
+            let cells = array(terms, index, rng, |rng| value(terms, element, rng));
+            Evaluator::new(terms, &Model::default(), &Deadline::never()).bounded(sort, fields, keys, &cells).unwrap()
+        }
+        (_, Some((index, element))) => array(terms, index, rng, |rng| value(terms, element, rng)).into(),
+        (SortKind::Bool, _) => Value::Bool(rng.bool()),
+        (SortKind::Declared { .. }, _) => Value::Element(rng.u32(0..3)),
+        (SortKind::Real, _) => (&Number::from(rng.i64(-2..=3)) / &2.into()).into(),
+        _ => Number::from(rng.i64(-1..=2)).into(),
+    }
+}
