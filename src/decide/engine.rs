@@ -53,7 +53,8 @@ impl Engine {
             self.rounds += 1;
             self.flush(terms, deadline)?;
             if !self.solver.check(terms, &[assumptions, &effort.confinement].concat(), deadline)? {
-                if effort.release() {
+                let confined = self.solver.core().iter().any(|assumption| effort.confinement.contains(assumption));
+                if confined && effort.release() {
                     continue;
                 }
                 return Ok(Answer::Unsat);

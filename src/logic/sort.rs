@@ -162,8 +162,4 @@ impl Terms {
             _ => sort.is_numeric(),
         }
     }
-
-    pub(crate) fn sort_depth(&self, sort: Sort) -> usize {
-        self.cell_sorts(sort).map_or(0, |(index, element)| 1 + self.sort_depth(index).max(self.sort_depth(element)))
-    }
 }

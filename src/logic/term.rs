@@ -184,11 +184,6 @@ impl Default for Terms {
 }
 
 impl Terms {
-    /// One more than the greatest [`TermId::index`].
-    pub(crate) fn len(&self) -> usize {
-        self.nodes.len()
-    }
-
     /// Fails once the store has outgrown its limit. Whatever can multiply terms asks as it goes.
     pub(crate) fn check_size(&self) -> Result<(), Stopped> {
         if self.nodes.len() + self.args.len() / 8 > MAX_TERMS { Err(Stopped::TooLarge) } else { Ok(()) }

@@ -7,6 +7,8 @@ use smallvec::SmallVec;
 use super::{Array, Steps, Table, Value};
 use crate::logic::Number;
 
+type Cells<Index> = [(Index, Value)];
+
 /// What the canonical form of an array needs to know of its index sort.
 #[derive(Clone, Debug)]
 pub(crate) enum Indices {
@@ -134,7 +136,7 @@ impl Array {
         }
     }
 
-    fn parts(&self) -> (&[(Number, Value)], &[(Value, Value)]) {
+    fn parts(&self) -> (&Cells<Number>, &Cells<Value>) {
         match self {
             Array::Steps(steps) => (&steps.steps, &[]),
             Array::Table(table) => (&[], &table.entries),
