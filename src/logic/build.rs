@@ -19,6 +19,7 @@ impl Terms {
             Op::Read | Op::Default => cells(self).1,
             Op::Witness => cells(self).0,
             Op::Lambda => self.array_sort(self.sort(args[0]), self.sort(args[1])),
+            Op::Multiset => self.intern_sort(SortKind::Bag(cells(self).1)),
             Op::Keys => self.intern_sort(SortKind::Set(cells(self).0)),
             Op::Field(place) => match self.kind(self.sort(args[0])) {
                 SortKind::Bounded(shape, _) => self.field_sorts(shape)[place as usize],

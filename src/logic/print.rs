@@ -142,6 +142,7 @@ impl Printer<'_> {
             Op::Const => self.call("const", args),
             Op::Default => self.call("default", args),
             Op::Keys => self.call("keys", args),
+            Op::Multiset => self.call("multiset", args),
             Op::Complement => self.call("complement", args),
         }
     }

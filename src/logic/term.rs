@@ -102,6 +102,8 @@ pub(crate) enum Op {
     Difference,
     Subset,
     Complement,
+    /// The bag of a list's or a vector's elements.
+    Multiset,
     /// `[n]`, which it equals. Lowering marks a length that depends on a variable so, since it may be a bound.
     Extent,
 }
