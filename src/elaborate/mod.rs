@@ -2,6 +2,7 @@
 
 pub(crate) mod apf;
 mod obligation;
+pub(crate) mod procedure;
 pub(crate) mod smtlib;
 
 pub use obligation::Verdict;

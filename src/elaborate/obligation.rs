@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::procedure::Program;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::{TermId, Terms};
 
@@ -16,6 +17,8 @@ pub(crate) struct Module {
     pub(crate) hypotheses: Vec<TermId>,
     /// In source order.
     pub(crate) obligations: Vec<Obligation>,
+    /// `program` turns these into further obligations.
+    pub(crate) program: Program,
     /// For each use of a definition, its body before any argument was put in.
     pub(crate) expansions: FxHashMap<Span, Written>,
     pub(crate) diagnostics: Vec<Diagnostic>,
@@ -45,12 +48,31 @@ pub(crate) struct Obligation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Claim,
+    /// Stands for a procedure that has no obligations, or that has an error.
+    Procedure,
+    Postcondition,
+    Precondition,
+    InvariantEntry,
+    InvariantStep,
+    Assertion,
+    Bounds,
+    Division,
+    Termination,
 }
 
 impl Kind {
     pub(crate) fn name(self) -> &'static str {
         match self {
             Kind::Claim => "claim",
+            Kind::Procedure => "procedure",
+            Kind::Postcondition => "postcondition",
+            Kind::Precondition => "precondition",
+            Kind::InvariantEntry => "invariant-entry",
+            Kind::InvariantStep => "invariant-step",
+            Kind::Assertion => "assertion",
+            Kind::Bounds => "bounds",
+            Kind::Division => "division",
+            Kind::Termination => "termination",
         }
     }
 }

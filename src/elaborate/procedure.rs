@@ -1,0 +1,121 @@
+//! Procedures, as every front end hands them to `program`.
+//!
+//! A program variable is a free variable of the terms, made once for each declaration, so shadowing is already
+//! resolved. One made by `Terms::lowered_variable` is a temporary, which no report shows. Expressions are total and
+//! have no effects: a front end spells out their bounds and divisors as [`Statement::Check`], and their calls as
+//! [`Statement::Call`].
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Kind, Written};
+use crate::diagnostic::Span;
+use crate::limits::deep;
+use crate::logic::TermId;
+
+#[derive(Debug, Default)]
+pub(crate) struct Program {
+    pub(crate) dialect: Dialect,
+    /// In source order. A call names its callee by its place here.
+    pub(crate) procedures: Vec<Procedure>,
+    /// For a variable, a formula over it alone that each of its values satisfies, such as that a length is not negative.
+    pub(crate) facts: FxHashMap<TermId, TermId>,
+}
+
+/// The two languages differ in what a loop forgets, and in what a rank promises.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    /// A loop forgets the variables that it assigns. A rank is compared with itself an iteration later, or with that of
+    /// a recursive callee: the first component that changes gets smaller, and was at least 0.
+    #[default]
+    Apf,
+    /// At a loop's head only its invariant is known. Each component of a rank is at least 0 wherever its annotation
+    /// holds, and the tuple decreases along every basic path: from the entry or a loop's head to the next head or callee.
+    Pi,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Procedure {
+    pub(crate) name: Arc<str>,
+    /// Of the name.
+    pub(crate) span: Span,
+    /// Of the whole declaration.
+    pub(crate) extent: Span,
+    /// How many of the module's first hypotheses hold in it.
+    pub(crate) assumptions: usize,
+    /// The body may assign them. `ensures` then speaks of their last values, which a caller does not know.
+    pub(crate) parameters: Vec<TermId>,
+    /// They start with arbitrary values.
+    pub(crate) results: Vec<TermId>,
+    pub(crate) requires: Vec<Written>,
+    pub(crate) ensures: Vec<Written>,
+    pub(crate) rank: Option<Rank>,
+    /// `None` if the procedure, or anything that it rests on, has an error.
+    pub(crate) body: Option<Block>,
+}
+
+/// Integers, compared lexicographically.
+#[derive(Clone, Debug)]
+pub(crate) struct Rank {
+    pub(crate) components: Vec<Written>,
+    pub(crate) span: Span,
+}
+
+/// A scope: the variables that first get a value in it end with it.
+#[derive(Debug, Default)]
+pub(crate) struct Block(pub(crate) Vec<Statement>);
+
+#[derive(Debug)]
+pub(crate) enum Statement {
+    /// Distinct variables get their values at once. `a[i] := v` is an assignment of a write to `a`.
+    Assign(Vec<(TermId, TermId)>),
+    /// The variable gets an arbitrary value, as in a declaration without one.
+    Havoc(TermId),
+    Assume(Written),
+    /// An obligation, which is assumed from here on. An assertion is split into its conjuncts. For `Bounds` and
+    /// `Division` the span is that of the index, size or divisor, and short circuits are premises of the formula.
+    Check(Kind, Written),
+    Call(Call),
+    If {
+        condition: Written,
+        then: Block,
+        otherwise: Block,
+    },
+    Loop(Box<Loop>),
+    /// A scope of its own.
+    Block(Block),
+    /// Leaves the innermost loop, without its step.
+    Break(Span),
+    /// The results have been assigned before.
+    Return(Span),
+}
+
+#[derive(Debug)]
+pub(crate) struct Call {
+    pub(crate) callee: usize,
+    pub(crate) arguments: Vec<TermId>,
+    /// Distinct variables, one for each result of the callee.
+    pub(crate) results: Vec<TermId>,
+    pub(crate) span: Span,
+}
+
+/// The invariants hold at the head. From there run `prelude`, `condition`, `body` and `step`, in this order.
+#[derive(Debug)]
+pub(crate) struct Loop {
+    /// Of the keyword.
+    pub(crate) span: Span,
+    pub(crate) invariants: Vec<Written>,
+    pub(crate) rank: Option<Rank>,
+    /// The checks and calls in the condition, which can read the variables that they introduce.
+    pub(crate) prelude: Block,
+    pub(crate) condition: Written,
+    pub(crate) body: Block,
+    pub(crate) step: Block,
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        deep(|| self.0.clear());
+    }
+}
