@@ -106,6 +106,7 @@ impl Solver {
             let normal = self.rewriter(terms, pace).rewrite(assumption)?;
             lits.push(self.encoding.extend(terms).assumption(normal));
         }
+        self.encoding.sat.pose_problem();
         loop {
             self.catch_up(terms, pace)?;
             let Encoding { sat, theories, .. } = &mut self.encoding;

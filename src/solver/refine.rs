@@ -9,7 +9,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::array::Families;
+use super::array::{Families, Read};
 use super::candidate::Candidate;
 use super::encode::{Disequality, Encoding};
 use super::euf::NodeId;
@@ -43,7 +43,7 @@ impl Encoding {
         let mut encoder = self.extend(terms);
         for &sides in &coincidences {
             pace.spend(16)?;
-            encoder.trichotomy(sides);
+            encoder.compare(sides);
         }
         for sides in arrays {
             pace.spend(16)?;
@@ -52,8 +52,8 @@ impl Encoding {
         for [write, index] in crossings {
             lemmas += encoder.read_over_writes(write, index, pace)?;
         }
-        let settled: FxHashSet<_> = coincidences.into_iter().chain(unwitnessed).collect();
-        self.disequalities.retain(|disequality| !settled.contains(&disequality.sides));
+        let witnessed: FxHashSet<_> = unwitnessed.into_iter().collect();
+        self.disequalities.retain(|disequality| !witnessed.contains(&disequality.sides));
         Ok(Some(lemmas))
     }
 
@@ -77,7 +77,9 @@ impl Encoding {
                 continue;
             }
             let mut seen = FxHashSet::default();
-            for clash in clashes {
+            // A clash at indices that merely coincide waits until the search has said that they are equal.
+            let class = |read: Read| self.theories.euf.root(read.index);
+            for clash in clashes.into_iter().filter(|&[first, second]| class(first) == class(second)) {
                 flaws.crossings.extend(families.crossings(clash, pace)?.into_iter().filter(|&pair| seen.insert(pair)));
             }
             return Ok(flaws);

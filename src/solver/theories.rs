@@ -68,8 +68,8 @@ impl Theory for Theories {
         if trail.lits().len() == start { self.arith.check(pace) } else { Ok(()) }
     }
 
-    fn explain(&mut self, lit: Lit, premises: &mut Vec<Lit>) {
-        self.euf.explain(lit, premises);
+    fn explain(&mut self, lit: Lit, trail: &Trail, premises: &mut Vec<Lit>) {
+        self.euf.explain(lit, trail, premises);
     }
 
     fn split(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Option<Lit>, Stopped> {

@@ -10,14 +10,21 @@ use crate::solver::pace::Pace;
 use crate::solver::sat::Lit;
 
 impl Encoder<'_> {
-    /// `left == right || left < right || left > right`, with equality to be tried first.
-    pub(in crate::solver) fn trichotomy(&mut self, sides: [NodeId; 2]) {
+    /// Has the search decide whether two numbers are equal, trying that first. If it was doing so already, they are
+    /// hard to keep apart and get the lemma `left == right || left < right || left > right`.
+    pub(in crate::solver) fn compare(&mut self, sides: [NodeId; 2]) {
         let [left, right] = sides.map(|side| self.encoding.term(side));
-        let equal = self.equation([left, right], Polarity::Only(true));
+        let equation = self.terms.equal(left.min(right), left.max(right));
+        let is_watched = self.entry(equation).defined[usize::from(false)];
+        let equal = self.literal(equation, Polarity::Both);
+        self.encoding.sat.need(equal.var());
+        self.encoding.sat.prefer(equal);
+        if !is_watched {
+            return;
+        }
         let (left, right) = (self.sum(left), self.sum(right));
         let [at_most, at_least] = [left.minus(&right), right.minus(&left)].map(|sum| self.nonpositive(&sum));
         self.clause(&[equal, !at_most, !at_least]);
-        self.encoding.sat.prefer(equal);
     }
 
     /// `left == right || left[w] != right[w]`, for two `arrays`. The witness `w` goes by the `names` that the caller

@@ -55,7 +55,7 @@ pub(super) struct Encoding {
     pub(super) arrays: Arrays,
     /// Constants, witnesses and uninterpreted applications.
     pub(super) applications: Vec<TermId>,
-    /// Those that have no lemma yet.
+    /// One between arrays is dropped once it has its witness.
     pub(super) disequalities: Vec<Disequality>,
     entries: Table<TermId, Entry>,
     node_terms: Table<NodeId, Option<TermId>>,

@@ -3,9 +3,12 @@
 //! Later merges only turn edges round, so the path between two nodes is the one that first made them equal, and an
 //! explanation may be asked for long after its literal was implied.
 
-use super::{Cause, Euf, NodeId};
-use crate::solver::sat::Lit;
+use super::{Cause, Euf, Kind, Node, NodeId};
+use crate::solver::sat::{Lit, Trail};
 use crate::solver::table::Table;
+
+/// A node with more parents than this is not searched for shortcuts.
+const MAX_SHORTCUT_PARENTS: usize = 256;
 
 /// Marks that are all wiped by moving the clock on.
 #[derive(Default)]
@@ -13,6 +16,8 @@ pub(super) struct Stamps {
     clock: u64,
     climbed: Table<NodeId, u64>,
     explained: Table<NodeId, u64>,
+    /// Where each node was on the last path that had it.
+    places: Table<NodeId, usize>,
 }
 
 impl Euf {
@@ -29,26 +34,72 @@ impl Euf {
     }
 
     /// Lists the premises of a literal that [`Euf::imply`] made true.
-    pub(in crate::solver) fn explain(&mut self, lit: Lit, premises: &mut Vec<Lit>) {
-        self.explain_all(vec![self.implied_by[lit.var()].expect("the literal was implied here")], premises);
+    pub(in crate::solver) fn explain(&mut self, lit: Lit, trail: &Trail, premises: &mut Vec<Lit>) {
+        let goal = self.implied_by[lit.var()].expect("the literal was implied here");
+        self.explain_all(vec![goal], trail, trail.place(lit), premises);
     }
 
-    /// Lists literals that make the two nodes of each goal equal.
-    pub(super) fn explain_all(&mut self, mut goals: Vec<[NodeId; 2]>, premises: &mut Vec<Lit>) {
+    /// Lists literals among the first `known` of the trail that make the two nodes of each goal equal.
+    pub(super) fn explain_all(
+        &mut self,
+        mut goals: Vec<[NodeId; 2]>,
+        trail: &Trail,
+        known: usize,
+        premises: &mut Vec<Lit>,
+    ) {
         self.stamps.clock += 1;
-        let now = self.stamps.clock;
+        let (now, mut path) = (self.stamps.clock, Vec::new());
         while let Some(goal) = goals.pop() {
-            let meeting = self.common_ancestor(goal);
-            for mut node in goal {
-                while node != meeting {
-                    let (above, cause) = self.nodes[node].proof.expect("the ancestor is above");
-                    if std::mem::replace(self.stamps.explained.entry(node), now) != now {
-                        self.unfold([node, above], cause, &mut goals, premises);
-                    }
-                    node = above;
+            let meeting = self.trace(goal, &mut path);
+            let mut place = 0;
+            while let Some(&next) = path.get(place + 1) {
+                if let Some((landing, lit)) = self.shortcut(&path, place, |lit| trail.holds_within(lit, known)) {
+                    premises.push(lit);
+                    place = landing;
+                    continue;
                 }
+                let lower = if place < meeting { path[place] } else { next };
+                if std::mem::replace(self.stamps.explained.entry(lower), now) != now {
+                    let (above, cause) = self.nodes[lower].proof.expect("the path follows edges");
+                    self.unfold([lower, above], cause, &mut goals, premises);
+                }
+                place += 1;
             }
         }
+    }
+
+    /// Sets `path` to the nodes from one end of `goal` to the other, and returns the place of the highest.
+    fn trace(&mut self, goal: [NodeId; 2], path: &mut Vec<NodeId>) -> usize {
+        let top = self.common_ancestor(goal);
+        let climb =
+            |start| std::iter::successors(Some(start), |&node| self.above(node)).take_while(|&node| node != top);
+        path.clear();
+        path.extend(climb(goal[0]));
+        let meeting = path.len();
+        path.extend(climb(goal[1]).chain([top]));
+        path[meeting..].reverse();
+        for (place, &node) in path.iter().enumerate() {
+            *self.stamps.places.entry(node) = place;
+        }
+        meeting
+    }
+
+    /// The farthest place on `path` that a usable equation reaches from `place`, if it saves an edge. A clause learnt
+    /// with that equation holds for every way of deriving it.
+    fn shortcut(&self, path: &[NodeId], place: usize, usable: impl Fn(Lit) -> bool) -> Option<(usize, Lit)> {
+        let node = path[place];
+        if place + 2 >= path.len() || self.parents[node].len() > MAX_SHORTCUT_PARENTS {
+            return None;
+        }
+        let leap = |&parent: &NodeId| {
+            let Node { kind: Kind::Equation, children: [left, right], lit: Some(lit), .. } = self.nodes[parent] else {
+                return None;
+            };
+            let other = if left == node { right } else { left };
+            let landing = *self.stamps.places.get(other)?;
+            (landing > place + 1 && path.get(landing) == Some(&other) && usable(lit)).then_some((landing, lit))
+        };
+        self.parents[node].iter().filter_map(leap).max()
     }
 
     /// Replaces one edge by what it rests on.

@@ -25,7 +25,7 @@ impl Euf {
         if self.is_constant(absorbed) {
             let (mut goals, mut conflict) = (vec![[from, absorbed], [to, root]], Vec::new());
             self.unfold([from, to], cause, &mut goals, &mut conflict);
-            self.explain_all(goals, &mut conflict);
+            self.explain_all(goals, trail, usize::MAX, &mut conflict);
             return Err(Interrupt::Conflict(conflict));
         }
         if matches!(cause, Cause::Congruence { .. }) && self.nodes[from].kind == Kind::Application {

@@ -215,7 +215,7 @@ impl Euf {
             Some(true) => {}
             Some(false) => {
                 let mut conflict = vec![!lit];
-                self.explain_all(vec![equal], &mut conflict);
+                self.explain_all(vec![equal], trail, usize::MAX, &mut conflict);
                 return Err(Interrupt::Conflict(conflict));
             }
             None => {

@@ -76,8 +76,12 @@ fn classes_conflicts_and_explanations_agree_with_the_naive_closure() {
                         }
                         for &consequence in &trail.lits()[implied..] {
                             let mut refutation = vec![!consequence];
-                            euf.explain(consequence, &mut refutation);
-                            assert!(refutation[1..].iter().all(|premise| decisions.contains(premise)));
+                            euf.explain(consequence, &trail, &mut refutation);
+                            assert!(
+                                refutation[1..]
+                                    .iter()
+                                    .all(|premise| trail.holds_within(*premise, trail.place(consequence)))
+                            );
                             assert_eq!(naive_closure(&euf, &refutation), None, "seed {seed}");
                         }
                     }

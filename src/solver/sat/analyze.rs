@@ -139,10 +139,9 @@ impl Sat {
             Reason::Clause(clause) => out.extend(self.arena.lits(clause)[1..].iter().map(|&other| !other)),
             Reason::Listed => out.extend_from_slice(&self.trail.premises[lit.var()]),
             Reason::Deferred => {
-                let premises = self.trail.premises.entry(lit.var());
-                premises.clear();
-                theory.explain(lit, premises);
-                out.extend_from_slice(premises);
+                let start = out.len();
+                theory.explain(lit, &self.trail, out);
+                out[start..].clone_into(self.trail.premises.entry(lit.var()));
                 self.trail.origins[lit.var()].reason = Reason::Listed;
             }
         }

@@ -43,7 +43,7 @@ pub(super) trait Theory {
     fn propagate(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<(), Interrupt>;
 
     /// Lists the premises of a literal that was given to [`Trail::imply_deferred`].
-    fn explain(&mut self, lit: Lit, premises: &mut Vec<Lit>);
+    fn explain(&mut self, lit: Lit, trail: &Trail, premises: &mut Vec<Lit>);
 
     /// Called when all clauses hold: an unassigned literal to decide, if the theory needs one more.
     fn split(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Option<Lit>, Stopped>;
@@ -63,6 +63,8 @@ pub(super) struct Sat {
     pub(super) trail: Trail,
     pub(super) decisions: u64,
     pub(super) conflicts: u64,
+    /// `conflicts` when the last problem was posed.
+    conflicts_before: u64,
     arena: clause::Arena,
     watches: Table<Lit, Vec<propagate::Watch>>,
     /// How much of the trail unit propagation has seen.
@@ -102,6 +104,11 @@ impl Sat {
     /// Has the next decision on its variable make `lit` true.
     pub(super) fn prefer(&mut self, lit: Lit) {
         self.order.release(lit);
+    }
+
+    /// Starts from the saved phases again, so that the next model is close to the last.
+    pub(super) fn pose_problem(&mut self) {
+        self.conflicts_before = self.conflicts;
     }
 
     /// After `solve` said no: assumptions that are enough for that.
@@ -163,7 +170,8 @@ impl Sat {
         self.decisions += 1;
         while let Some(saved) = self.order.pop() {
             if self.trail.value(saved).is_none() {
-                return Ok(Some(theory.preference(saved.var()).map_or(saved, |truth| saved.var().lit().is(truth))));
+                let phase = saved.is_positive() && schedule::trusts_phases(self.conflicts - self.conflicts_before);
+                return Ok(Some(saved.var().lit().is(theory.preference(saved.var()).unwrap_or(phase))));
             }
         }
         theory.split(&mut self.trail, pace)

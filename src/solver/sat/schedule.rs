@@ -1,6 +1,7 @@
-//! When to restart and when to forget, counted in conflicts.
+//! When to restart, when to forget and when to trust saved phases, counted in conflicts.
 
 const RESTART_UNIT: u64 = 100;
+const PHASE_PERIOD: u64 = 200;
 const FIRST_REDUCTION: u64 = 2000;
 const REDUCTION_GROWTH: u64 = 300;
 
@@ -37,4 +38,10 @@ impl Schedule {
         }
         due
     }
+}
+
+/// Saved phases find models sooner. Deciding false finds shorter refutations, since it commits the theories to
+/// little and leaves what is true to propagation. So the two take turns.
+pub(super) fn trusts_phases(conflicts: u64) -> bool {
+    (conflicts / PHASE_PERIOD).is_multiple_of(3)
 }

@@ -33,7 +33,7 @@ impl Theory for AtMostOne {
         Ok(())
     }
 
-    fn explain(&mut self, _: Lit, premises: &mut Vec<Lit>) {
+    fn explain(&mut self, _: Lit, _: &Trail, premises: &mut Vec<Lit>) {
         premises.extend(self.chosen);
     }
 

@@ -21,6 +21,7 @@ pub(super) enum Reason {
 #[derive(Clone, Copy)]
 pub(super) struct Origin {
     pub(super) level: u32,
+    place: u32,
     pub(super) reason: Reason,
 }
 
@@ -46,7 +47,7 @@ impl Default for Trail {
 impl Trail {
     /// The positive literal of a new variable. The search leaves it alone until a clause or a caller needs it.
     pub(in crate::solver) fn fresh(&mut self) -> Lit {
-        let lit = self.origins.push(Origin { level: 0, reason: Reason::Given }).lit();
+        let lit = self.origins.push(Origin { level: 0, place: 0, reason: Reason::Given }).lit();
         self.values.entry(!lit);
         lit
     }
@@ -64,6 +65,18 @@ impl Trail {
     #[inline]
     pub(in crate::solver) fn lits(&self) -> &[Lit] {
         &self.lits
+    }
+
+    /// Whether `lit` is true and among the first `length` literals.
+    #[inline]
+    pub(in crate::solver) fn holds_within(&self, lit: Lit, length: usize) -> bool {
+        self.holds(lit) && self.place(lit) < length
+    }
+
+    /// Where an assigned literal, or its negation, is in [`Trail::lits`].
+    #[inline]
+    pub(in crate::solver) fn place(&self, lit: Lit) -> usize {
+        self.origins[lit.var()].place as usize
     }
 
     /// Records that `premises` imply `lit`.
@@ -92,7 +105,7 @@ impl Trail {
         debug_assert_eq!(self.value(lit), None);
         self.values[lit] = Some(true);
         self.values[!lit] = Some(false);
-        self.origins[lit.var()] = Origin { level: self.level(), reason };
+        self.origins[lit.var()] = Origin { level: self.level(), place: self.lits.len() as u32, reason };
         self.lits.push(lit);
     }
 
