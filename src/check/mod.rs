@@ -8,6 +8,8 @@ mod schedule;
 mod shown;
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
@@ -37,14 +39,32 @@ pub struct Options {
     pub only: Vec<String>,
     /// Whether a `sat` or `invalid` claim that holds gets its model too. A claim that fails always does. On by default.
     pub all_models: bool,
+    /// Go on past the fragment, with a warning. A verdict is as sure as ever, but may be [`Verdict::Unknown`].
+    pub best_effort: bool,
+    pub(crate) progress: Arc<Progress>,
     /// Whether to lay the arrays of a model out by index.
     pub(crate) grids: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { timeout: Duration::from_secs(10), jobs: None, only: Vec::new(), all_models: true, grids: false }
+        Options {
+            timeout: Duration::from_secs(10),
+            jobs: None,
+            only: Vec::new(),
+            all_models: true,
+            best_effort: false,
+            progress: Arc::default(),
+            grids: false,
+        }
     }
+}
+
+/// How many of a source's obligations have been settled, for another thread to watch.
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    pub(crate) done: AtomicU64,
+    pub(crate) total: AtomicU64,
 }
 
 #[derive(Debug)]
@@ -91,7 +111,13 @@ impl Problem {
 
 pub(crate) fn check(source: &Source, options: &Options) -> Checked {
     let module = load(source, &options.only);
-    let work = |obligation: &Obligation, limit: &Deadline| settle(&module, obligation, options, limit);
+    options.progress.done.store(0, Relaxed);
+    options.progress.total.store(module.obligations.len() as u64, Relaxed);
+    let work = |obligation: &Obligation, limit: &Deadline| {
+        let settled = settle(&module, obligation, options, limit);
+        options.progress.done.fetch_add(limit.check().is_ok().into(), Relaxed);
+        settled
+    };
     let (outcomes, found): (Vec<_>, Vec<_>) =
         schedule::map(&module.obligations, options.jobs, work).into_iter().unzip();
     Checked { outcomes, diagnostics: tidy(module.diagnostics.into_iter().chain(found.into_iter().flatten())) }
@@ -153,7 +179,7 @@ fn settle(module: &Module, obligation: &Obligation, options: &Options, limit: &D
     };
     let Some(mut problem) = Problem::new(module, obligation) else { return (outcome, Vec::new()) };
     let shows_model = options.all_models || !expected.has_model();
-    let settings = Settings { shrink: shows_model, ..Settings::default() };
+    let settings = Settings { shrink: shows_model, best_effort: options.best_effort };
     let decision = decide(&mut problem.terms, &problem.formulas, settings, &limit.within(options.timeout));
     match decision.answer {
         Answer::Sat(model) => {

@@ -10,6 +10,8 @@ use clap::ValueEnum;
 
 use super::input::{self, Refusal};
 use super::output::Output;
+use super::progress;
+use super::watch::watch;
 use crate::check::{Checked, Options, check, selects};
 use crate::diagnostic::Code;
 use crate::report::{Human, Json, Reporter, Short, Tally};
@@ -48,6 +50,12 @@ pub(super) struct Arguments {
     /// Decide this many claims at once [default: one for each processor]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// Go on past the fragment, with a warning; the verdict may then be unknown
+    #[arg(long)]
+    best_effort: bool,
+    /// Check again whenever one of the files is saved
+    #[arg(short, long, requires = "paths")]
+    watch: bool,
     /// Show the time and the work that each claim took
     #[arg(long)]
     stats: bool,
@@ -71,9 +79,31 @@ struct Run {
     tally: Tally,
 }
 
-pub(super) fn run(arguments: Arguments) -> ExitCode {
+pub(super) fn run(arguments: &Arguments) -> ExitCode {
+    if !arguments.watch {
+        return once(arguments).0;
+    }
+    let mut code = ExitCode::SUCCESS;
+    let watched = match arguments.paths.iter().any(|path| path.as_os_str() == "-") {
+        true => Err(notify::Error::generic("standard input is not a file")),
+        false => watch(&arguments.paths, || {
+            let is_read;
+            (code, is_read) = once(arguments);
+            is_read
+        }),
+    };
+    let Err(error) = watched else { return code };
+    let (output, refusal) =
+        (Output::new(ColorChoice::Auto), Refusal::new("", Code::Usage, format!("--watch: {error}")));
+    output.complain_of(&refusal.source, &refusal.checked.diagnostics);
+    output.finish(2)
+}
+
+/// The exit code, and whether anyone is still reading the output.
+fn once(arguments: &Arguments) -> (ExitCode, bool) {
     let started = Instant::now();
-    let Arguments { paths, expression, format, only, timeout, jobs, stats, color } = arguments;
+    let &Arguments { ref paths, ref expression, format, ref only, timeout, jobs, best_effort, stats, color, .. } =
+        arguments;
     let files: Vec<_> = paths.iter().flat_map(|path| input::files(path)).collect();
     let headings = files.len() + expression.len() > 1;
     let reporter: Box<dyn Reporter> = match format {
@@ -89,12 +119,20 @@ pub(super) fn run(arguments: Arguments) -> ExitCode {
     let mut run = Run { format, reporter, output, tally: Tally::default() };
 
     let mut unmatched = only.clone();
-    let options = Options { timeout, jobs, only, all_models: format != Format::Short, grids: format == Format::Human };
+    let options = Options {
+        timeout,
+        jobs,
+        only: only.clone(),
+        all_models: format != Format::Short,
+        best_effort,
+        grids: format == Format::Human,
+        ..Options::default()
+    };
     let typed = expression.iter().map(|text| Ok(Source::new("<formula>", text)));
     for source in files.into_iter().map(|file| input::read(&file?)).chain(typed) {
         match source {
             Ok(source) => {
-                let checked = check(&source, &options);
+                let checked = progress::showing(&options.progress, started, || check(&source, &options));
                 unmatched.retain(|name| !checked.outcomes.iter().any(|each| selects(name, &source, &each.obligation)));
                 run.report(&source, &checked);
             }
@@ -118,7 +156,7 @@ pub(super) fn refuse_in_json(error: &clap::Error) -> ExitCode {
     let rendered = error.to_string();
     let cause: Vec<&str> = rendered.lines().map(str::trim).take_while(|line| !line.is_empty()).collect();
     run.refuse(&Refusal::new("", Code::Usage, cause.join(" ").trim_start_matches("error: ")));
-    run.finish(Duration::ZERO)
+    run.finish(Duration::ZERO).0
 }
 
 impl Run {
@@ -135,8 +173,9 @@ impl Run {
         self.output.complain_of(&refusal.source, &refusal.checked.diagnostics);
     }
 
-    fn finish(mut self, time: Duration) -> ExitCode {
+    fn finish(mut self, time: Duration) -> (ExitCode, bool) {
         self.output.print(&self.reporter.finish(&self.tally, time));
-        self.output.finish(self.tally.exit_code())
+        let is_open = self.output.is_open();
+        (self.output.finish(self.tally.exit_code()), is_open)
     }
 }

@@ -4,7 +4,9 @@ mod check;
 mod export;
 mod input;
 mod output;
+mod progress;
 mod smt;
+mod watch;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -44,7 +46,7 @@ enum Command {
 pub fn run() -> ExitCode {
     let words: Vec<OsString> = std::env::args_os().collect();
     match Command::try_parse_from(&words) {
-        Ok(Command::Check(arguments)) => check::run(arguments),
+        Ok(Command::Check(arguments)) => check::run(&arguments),
         Ok(Command::Smt(arguments)) => smt::run(&arguments),
         Ok(Command::Export(arguments)) => export::run(&arguments),
         Ok(Command::Completions { shell }) => {

@@ -28,6 +28,10 @@ impl Output {
         }
     }
 
+    pub(super) fn is_open(&self) -> bool {
+        self.failure.is_none()
+    }
+
     /// To standard error. If that fails, there is nowhere left to say so.
     fn complain(&self, text: &str) {
         let _ = AutoStream::new(io::stderr(), self.color).write_all(text.as_bytes());

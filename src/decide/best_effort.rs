@@ -4,10 +4,12 @@
 //! by moving a range along, so spells in which the constants are free alternate with spells in which they are kept in
 //! a box, which grows. Within a box, ranges are short and can be covered point by point.
 
+use rustc_hash::FxHashMap;
+
 use super::instances::Instance;
 use super::problem::Problem;
 use crate::limits::Deadline;
-use crate::logic::{Args, Op, Sort, TermId, Terms};
+use crate::logic::{Linear, Number, Op, Sort, TermId, Terms};
 use crate::model::{Evaluator, Model, Value};
 
 /// How many times a candidate is mended before the verdict is `unknown`.
@@ -18,6 +20,10 @@ const SPELLS: [u32; 2] = [6, 40];
 
 /// The most points of one property that one repair takes.
 const MAX_POINTS: usize = 1 << 12;
+
+/// How many of them it also takes as a term plus a step, and the longest such step.
+const MAX_SYMBOLIC: usize = 8;
+const MAX_STEP: i64 = 16;
 
 #[derive(Debug, Default)]
 pub(super) struct Effort {
@@ -71,35 +77,55 @@ impl Problem {
         asserted: &[TermId],
         deadline: &Deadline,
     ) -> Vec<Instance> {
-        let (mut evaluator, known) = (Evaluator::new(terms, model, deadline), terms.subterms(asserted, |_| true));
+        let mut evaluator = Evaluator::new(terms, model, deadline);
         let mut found = Vec::new();
         for (place, property) in self.properties.list.iter().enumerate() {
-            if evaluator.truth(property.switch) != Some(true) {
-                continue;
+            if evaluator.truth(property.switch) == Some(true) {
+                found.push((place, evaluator.counterexamples(&property.variables, property.body, MAX_POINTS)));
             }
-            let tuples = evaluator.counterexamples(&property.variables, property.body, MAX_POINTS);
-            for (count, values) in tuples.into_iter().enumerate() {
-                // A term with the value may lead to a proof, and one is enough to try.
-                let named = property.variables.iter().zip(values).map(|(&variable, value)| {
-                    let sort = terms.sort(variable);
-                    let mut alike = known.iter().copied().filter(|&term| terms.sort(term) == sort);
-                    let wanted = count == 0 || !sort.is_numeric();
-                    let term = wanted.then(|| alike.find(|&term| evaluator.value(term).as_ref() == Some(&value)));
-                    (sort, term.flatten(), value)
-                });
-                found.push((place, named.collect::<Vec<_>>()));
+        }
+        let members = self.sets.sets.iter().flat_map(|set| set.members.iter().copied());
+        let others = terms.subterms(asserted, |_| true).into_iter().filter(|&term| {
+            matches!(terms.op(term), Op::Apply(_) | Op::Read)
+                && terms.sort(term) != Sort::BOOL
+                && !terms.is_array(terms.sort(term))
+        });
+        let mut names = Names::default();
+        for term in members.chain(others).filter(|&term| terms.constant(term).is_none()) {
+            if let Some(value) = evaluator.value(term) {
+                names.entry((terms.sort(term), value)).or_insert(term);
             }
         }
         let mut instances = Vec::new();
-        for (property, points) in found {
-            let exact = points.iter().map(|(sort, term, value)| match value {
-                Value::Number(number) => terms.numeral(number.clone(), *sort),
-                _ => term.unwrap_or_else(|| terms.fresh("point", *sort)),
-            });
-            let exact: Args = exact.collect();
-            let named = points.iter().zip(&exact).map(|(point, &exact)| point.1.unwrap_or(exact)).collect();
-            instances.extend([named, exact].map(|indices| Instance { property, indices }));
+        for (property, tuples) in found {
+            let variables = &self.properties.list[property].variables;
+            for (count, values) in tuples.iter().enumerate() {
+                // A numeral makes sure that this very point is mended. A term near it may lead to a proof.
+                for symbolic in [false, true].into_iter().take(if count < MAX_SYMBOLIC { 2 } else { 1 }) {
+                    let indices =
+                        variables.iter().zip(values).map(|(&v, value)| name(terms, &names, v, value, symbolic));
+                    instances.push(Instance { property, indices: indices.collect() });
+                }
+            }
         }
         instances
+    }
+}
+
+/// For each value, the first term that has it.
+type Names = FxHashMap<(Sort, Value), TermId>;
+
+/// A term for `variable` to take, which has `value` if any term can.
+fn name(terms: &mut Terms, names: &Names, variable: TermId, value: &Value, symbolic: bool) -> TermId {
+    let sort = terms.sort(variable);
+    let Value::Number(number) = value else {
+        return names.get(&(sort, value.clone())).copied().unwrap_or_else(|| terms.fresh("point", sort));
+    };
+    let mut steps = (0..=MAX_STEP).flat_map(|step| [step, -step]).map(Number::from);
+    match steps.find_map(|step| Some((*names.get(&(sort, (number - &step).into()))?, step))).filter(|_| symbolic) {
+        Some((near, step)) => Linear::of(terms, near)
+            .plus(&Linear { parts: Vec::new(), constant: step }, &Number::ONE)
+            .to_term(terms, sort),
+        None => terms.numeral(number.clone(), sort),
     }
 }

@@ -106,6 +106,7 @@ impl Collector<'_, '_> {
                 sorted.sort();
                 sorted.windows(2).try_for_each(|pair| self.keep_order(pair[0].1, pair[1].1))?;
             }
+            (Op::Witness, _) => return self.unknown(term),
             (Op::Read, &[_, index]) => self.cell(&[index], term)?,
             (Op::Write, &[_, index, element]) => self.cell(&[index], element)?,
             (Op::Apply(_), [_, ..]) => self.cell(args, term)?,

@@ -21,9 +21,12 @@ pub(crate) use textbook::reduce;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{TermId, Terms};
+use crate::lower::Lowering;
 use crate::model::Model;
 use crate::solver::Counts;
 use engine::Engine;
+
+const SHORT_LENGTHS: [i64; 5] = [1, 2, 3, 4, 6];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {
@@ -76,11 +79,34 @@ pub(crate) fn decide(terms: &mut Terms, formulas: &[TermId], settings: Settings,
         if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             return Ok(Answer::Rejected);
         }
-        Ok(match engine.check(terms, &[], formulas, deadline)? {
+        let mut answer = engine.check(terms, &[], formulas, deadline)?;
+        if matches!(answer, Answer::Unknown(_)) && engine.problem.lowering.has_multisets() {
+            answer = among_short_lists(&mut engine, terms, formulas, deadline)?;
+        }
+        Ok(match answer {
             Answer::Sat(model) if settings.shrink => Answer::Sat(engine.shrink(terms, formulas, model, deadline)),
             answer => answer,
         })
     });
     let answer = answer.unwrap_or_else(|stopped| Answer::Unknown(Doubt::Stopped(stopped)));
     Decision { answer, diagnostics, statistics: engine.statistics() }
+}
+
+/// Seeks a model in which every multiset is of a short list, and so can be spelled out. `engine` is then its finder.
+fn among_short_lists(
+    engine: &mut Engine,
+    terms: &mut Terms,
+    formulas: &[TermId],
+    deadline: &Deadline,
+) -> Result<Answer, Stopped> {
+    for longest in SHORT_LENGTHS {
+        let mut short = Engine::default();
+        short.problem.lowering = Lowering::of_short_lists(longest);
+        short.add(terms, formulas)?;
+        if let answer @ Answer::Sat(_) = short.check(terms, &[], formulas, deadline)? {
+            *engine = short;
+            return Ok(answer);
+        }
+    }
+    Ok(Answer::Unknown(Doubt::Incomplete))
 }

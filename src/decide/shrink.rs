@@ -38,9 +38,16 @@ impl Engine {
         deadline: &Deadline,
     ) -> Model {
         let deadline = deadline.within(TIME);
+        // Why two arrays differ is a lemma inside the solver, which the proposal must respect too.
+        let mut differences: Vec<TermId> = model.differences.keys().copied().collect();
+        differences.sort_unstable();
+        for witness in &mut differences {
+            let [left, right] = terms.operands(*witness).map(|array| terms.read(array, *witness));
+            *witness = terms.equal(left, right);
+        }
         for _ in 0..ATTEMPTS {
-            let implicant =
-                Implicant::of(terms, &mut Evaluator::new(terms, &model, &deadline), &self.asserted, MAX_SIZE);
+            let reasons = [&self.asserted[..], &differences].concat();
+            let implicant = Implicant::of(terms, &mut Evaluator::new(terms, &model, &deadline), &reasons, MAX_SIZE);
             let Some(proposal) = implicant.and_then(|implicant| propose(terms, &implicant)) else { break };
             let pin = |(unknown, value): (TermId, Number)| {
                 let value = terms.numeral(value, terms.sort(unknown));

@@ -7,23 +7,38 @@ mod collections;
 mod combinators;
 mod components;
 mod lift;
+mod multiset;
 
 use crate::fragment::Skolemiser;
 use crate::limits::Stopped;
 use crate::logic::{Features, TermId, Terms};
 use collections::Collections;
 use combinators::Combinators;
+use multiset::Multisets;
 
 /// Remembers its names from one call to the next, so later formulas agree with earlier ones.
 #[derive(Debug, Default)]
 pub(crate) struct Lowering {
     skolemiser: Skolemiser,
+    multisets: Multisets,
     collections: Collections,
     combinators: Combinators,
 }
 
 impl Lowering {
-    /// Formulas without collections that are satisfiable exactly if `formulas` are.
+    /// A lowering that finds only the models in which no list whose multiset is taken is longer than `longest`.
+    pub(crate) fn of_short_lists(longest: i64) -> Lowering {
+        let mut lowering = Lowering::default();
+        lowering.multisets.longest = Some(longest);
+        lowering
+    }
+
+    /// Whether a multiset was left unknown, so that the formulas may have models that the originals have not.
+    pub(crate) fn has_multisets(&self) -> bool {
+        !self.multisets.bags.is_empty()
+    }
+
+    /// Formulas without collections that are satisfiable exactly if `formulas` are, multisets aside.
     pub(crate) fn without_collections(
         &mut self,
         terms: &mut Terms,
@@ -33,7 +48,8 @@ impl Lowering {
             return Ok(formulas.to_vec());
         }
         let skolemised = self.skolemiser.run(terms, formulas)?;
-        self.collections.run(terms, &skolemised)
+        let with_bags = self.multisets.run(terms, &skolemised);
+        self.collections.run(terms, &with_bags)
     }
 
     /// The same, with only universal quantifiers and no combinators, except under a variable that they depend on.

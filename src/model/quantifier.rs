@@ -13,6 +13,9 @@ use crate::logic::{Linear, Number, Op, Sort, TermId};
 /// The widest range that is gone through one integer at a time.
 const MAX_RANGE: i64 = 100_000;
 
+/// How many counterexamples to take where there may be no end of them.
+const A_FEW: usize = 8;
+
 /// Bounds on a variable, where they are known.
 type Range = (Option<Number>, Option<Number>);
 
@@ -42,17 +45,20 @@ impl Evaluator<'_> {
         })
     }
 
-    /// Some tuples at which `body` is false: up to `limit` if the variables have small ranges, and else one.
+    /// Some tuples at which `body` is false: up to `limit` if the variables have small ranges, and else a few.
     pub(crate) fn counterexamples(&mut self, variables: &[TermId], body: TermId, limit: usize) -> Vec<Vec<Value>> {
         let ranges = self.ranges(variables, &conjuncts(self.terms, body, false));
         let widths = variables.iter().map(|variable| small(&ranges[variable]));
         let size = widths.clone().try_fold(1i64, |size, range| size.checked_mul(range?.0 + 1));
-        if size.is_none_or(|size| size > MAX_RANGE) {
-            return self.keeping(variables, |this| this.find(variables, body, false)).flatten().into_iter().collect();
-        }
-        let points: Vec<Vec<Value>> = widths.flatten().map(integers).collect();
+        let (points, limit): (Vec<Vec<Value>>, _) = match size.is_some_and(|size| size <= MAX_RANGE) {
+            true => (widths.flatten().map(integers).collect(), limit),
+            false => (self.sample(variables, body).into_iter().map(|sample| sample.points).collect(), A_FEW),
+        };
         let points: Vec<&[Value]> = points.iter().map(|points| &points[..]).collect();
-        self.search(variables, &points, body, false, limit).tuples.iter().map(|tuple| pick(&points, tuple)).collect()
+        match &self.search(variables, &points, body, false, limit).tuples[..] {
+            [] => self.keeping(variables, |this| this.find(variables, body, false)).flatten().into_iter().collect(),
+            tuples => tuples.iter().map(|tuple| pick(&points, tuple)).collect(),
+        }
     }
 
     /// Values for `variables` at which `body` is `wanted`, or `Some(None)` if there are certainly none.

@@ -164,6 +164,7 @@ impl Evaluator<'_> {
                 survey.pending.push(body);
             }
             // Its steps lie wherever its elements do.
+            (Op::Multiset, _) => return None,
             (Op::Literal, _) if !matches!(terms.kind(terms.sort(term)), SortKind::Bounded(..)) => return None,
             (Op::Literal, args) => {
                 survey.steps.extend((0..=args.len() as i64).map(|place| (Sort::INT, Number::from(place).into())));

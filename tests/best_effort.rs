@@ -1,0 +1,22 @@
+//! Claims outside the fragment that best effort decides, and one on which it must give up.
+
+use apf::{Options, Severity, Verdict};
+
+fn check(text: &str) -> apf::Report {
+    let mut options = Options::default();
+    (options.best_effort, options.timeout) = (true, std::time::Duration::from_secs(120));
+    apf::check(text, &options)
+}
+
+#[test]
+fn short_ranges_small_models_and_products_are_decided() {
+    let report = check(include_str!("best_effort/claims.apf"));
+    let failed: Vec<_> = report.results.iter().filter(|result| !result.holds()).map(|result| &result.name).collect();
+    assert!(failed.is_empty(), "{failed:?}");
+    assert!(report.diagnostics.iter().all(|diagnostic| diagnostic.severity == Severity::Warning));
+}
+
+#[test]
+fn a_formula_with_no_step_function_as_a_model_is_unknown() {
+    assert_eq!(check("sat rising: forall i. a[i] < a[i + 1]").results[0].verdict, Verdict::Unknown);
+}
