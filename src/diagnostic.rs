@@ -68,6 +68,7 @@ pub(crate) enum Code {
     NestedRead,
     IndexAsValue,
     Alternation,
+    NestedQuantifier,
     IndexSort,
     Nonlinear,
 }
@@ -92,6 +93,7 @@ impl Code {
             Code::ComputedIndex => "computed-index",
             Code::NestedRead => "nested-read",
             Code::IndexAsValue => "index-as-value",
+            Code::NestedQuantifier => "nested-quantifier",
             Code::Alternation => "alternation",
             Code::IndexSort => "index-sort",
             Code::Nonlinear => "nonlinear",

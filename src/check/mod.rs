@@ -1,5 +1,6 @@
 //! A source in, results and diagnostics out. Every front end calls this, and it does no I/O.
 
+mod advice;
 mod blame;
 mod example;
 mod grid;
@@ -41,6 +42,8 @@ pub struct Options {
     pub all_models: bool,
     /// Go on past the fragment, with a warning. A verdict is as sure as ever, but may be [`Verdict::Unknown`].
     pub best_effort: bool,
+    /// Accept only the textbook's grammar, with none of the rewrites. This overrides `best_effort`.
+    pub strict: bool,
     pub(crate) progress: Arc<Progress>,
     /// Whether to lay the arrays of a model out by index.
     pub(crate) grids: bool,
@@ -54,6 +57,7 @@ impl Default for Options {
             only: Vec::new(),
             all_models: true,
             best_effort: false,
+            strict: false,
             progress: Arc::default(),
             grids: false,
         }
@@ -178,9 +182,15 @@ fn settle(module: &Module, obligation: &Obligation, options: &Options, limit: &D
         time: Duration::ZERO,
     };
     let Some(mut problem) = Problem::new(module, obligation) else { return (outcome, Vec::new()) };
+    let mut departures = if options.strict { advice::strictly(module, &mut problem) } else { Vec::new() };
+    if !departures.is_empty() {
+        advice::suggest(module, &problem, &mut departures);
+        return (outcome, departures);
+    }
     let shows_model = options.all_models || !expected.has_model();
     let settings = Settings { shrink: shows_model, best_effort: options.best_effort };
-    let decision = decide(&mut problem.terms, &problem.formulas, settings, &limit.within(options.timeout));
+    let mut decision = decide(&mut problem.terms, &problem.formulas, settings, &limit.within(options.timeout));
+    advice::suggest(module, &problem, &mut decision.diagnostics);
     match decision.answer {
         Answer::Sat(model) => {
             outcome.verdict = if expected.is_about_validity() { Verdict::Invalid } else { Verdict::Sat };

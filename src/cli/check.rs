@@ -50,6 +50,9 @@ pub(super) struct Arguments {
     /// Decide this many claims at once [default: one for each processor]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// Accept only the textbook's grammar, and offer the rewritten text where there is one
+    #[arg(long, conflicts_with = "best_effort")]
+    strict: bool,
     /// Go on past the fragment, with a warning; the verdict may then be unknown
     #[arg(long)]
     best_effort: bool,
@@ -125,6 +128,7 @@ fn once(arguments: &Arguments) -> (ExitCode, bool) {
         only: only.clone(),
         all_models: format != Format::Short,
         best_effort,
+        strict: arguments.strict,
         grids: format == Format::Human,
         ..Options::default()
     };

@@ -71,6 +71,14 @@ pub(crate) struct Decision {
     pub(crate) statistics: Statistics,
 }
 
+/// Where `formulas` leave the fragment, without solving anything.
+pub(crate) fn diagnose(terms: &mut Terms, formulas: &[TermId], best_effort: bool) -> Vec<Diagnostic> {
+    let mut problem = problem::Problem::default();
+    // A problem that is too large to normalise is so for `decide` too, which says so.
+    let _ = problem.add(terms, formulas).and_then(|_| problem.regroup(terms, false));
+    problem.diagnostics(terms, best_effort)
+}
+
 /// Whether `formulas` can hold together.
 pub(crate) fn decide(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadline: &Deadline) -> Decision {
     let (mut engine, mut diagnostics) = (Engine::default(), Vec::new());

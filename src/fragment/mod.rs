@@ -8,12 +8,15 @@ mod groups;
 mod offsets;
 mod polarity;
 mod property;
+mod repair;
 mod rewrite;
 mod rules;
 mod skolemise;
+pub(crate) mod strict;
 
 pub(crate) use groups::{Groups, Member};
 pub(crate) use offsets::Node;
 pub(crate) use property::{Properties, Property};
+pub(crate) use repair::suggestions;
 pub(crate) use rules::check_domain;
 pub(crate) use skolemise::Skolemiser;

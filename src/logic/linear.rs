@@ -91,6 +91,26 @@ impl Linear {
             && self.parts.iter().all(|(atom, c)| terms.sort(*atom) == Sort::INT && c.is_integer())
     }
 
+    /// An integral sum as a person would write it: `n - k - 1`, and not `n + -1 * k + -1`.
+    pub(crate) fn to_readable(&self, terms: &mut Terms) -> TermId {
+        let multiple = |(atom, scale): &(TermId, Number)| {
+            (Linear { parts: vec![(*atom, scale.abs())], constant: Number::ZERO }, scale.is_negative())
+        };
+        let constant = (Linear { parts: Vec::new(), constant: self.constant.abs() }, self.constant.is_negative());
+        let mut summands: Vec<_> =
+            self.parts.iter().map(multiple).chain([constant]).filter(|s| !s.0.is_zero()).collect();
+        summands.sort_by_key(|summand| summand.1);
+        let sum = summands.into_iter().fold(None, |sum, (summand, negative)| {
+            let summand = summand.to_term(terms, Sort::INT);
+            Some(match (sum, negative) {
+                (None, false) => summand,
+                (None, true) => terms.make(Op::Negate, &[summand]),
+                (Some(sum), _) => terms.make(if negative { Op::Subtract } else { Op::Add }, &[sum, summand]),
+            })
+        });
+        sum.unwrap_or_else(|| terms.integer(0))
+    }
+
     /// The sum as a term of `sort`, which is `real` unless the sum is integral.
     pub(crate) fn to_term(&self, terms: &mut Terms, sort: Sort) -> TermId {
         let mut summands = Args::new();

@@ -25,6 +25,11 @@ impl Terms {
         self.origins.get(&term).map_or(&[], |spans| spans)
     }
 
+    /// The terms that stand exactly at `span`, in no order. This reads every origin.
+    pub(crate) fn written_at(&self, span: Span) -> impl Iterator<Item = TermId> {
+        self.origins.iter().filter(move |entry| entry.1.contains(&span)).map(|entry| *entry.0)
+    }
+
     /// Gives `derived` the place of `source`, unless it has one, and returns it.
     pub(crate) fn inherit_origin(&mut self, derived: TermId, source: TermId) -> TermId {
         if let Some(&span) = self.origins(source).first()
