@@ -46,7 +46,7 @@ pub(crate) struct Counts {
 ///
 /// Terms have no variables, quantifiers, combinators or collections. A nonlinear product or division is an
 /// uninterpreted application of its operator. Arrays that are arguments or indices are compared by congruence class
-/// alone: a caller whose model makes two of them equal calls [`Solver::separate`] and checks again.
+/// alone: a caller whose model makes two of them equal calls [`Solver::separate`], on every such pair, and checks again.
 #[derive(Default)]
 pub(crate) struct Solver {
     memory: rewrite::Memory,

@@ -20,6 +20,10 @@ use crate::solver::table::Table;
 /// After this many repairs in one check, beyond one for each unknown, Bland's rule takes over and ensures an end.
 const REPAIRS_BEFORE_BLAND: usize = 200;
 
+/// A repair without a pivot tries this many unknowns, each with at most this many dependents.
+const MAX_LEVERS: usize = 4;
+const MAX_DEPENDENTS: usize = 8;
+
 #[derive(Default)]
 pub(super) struct Suspects {
     /// Not looked at since their value or bounds changed.
@@ -53,6 +57,10 @@ impl Arith {
             let row = self.row(basic);
             repairs += 1;
             let bland = repairs > REPAIRS_BEFORE_BLAND + self.unknowns.len();
+            if !bland && let Some((lever, step)) = self.harmless_step(&row, &gap) {
+                self.shift(lever, &step);
+                continue;
+            }
             let Some((entering, rate)) = self.choose_entering(&row, !side, bland) else {
                 self.suspects.add(basic);
                 let blockers = row.iter().filter_map(|(other, rate)| self.unknowns[*other].bound(!side.through(rate)));
@@ -61,7 +69,35 @@ impl Arith {
             self.shift(entering, &gap.divided(rate));
             let work = self.pivot(basic, entering, &row);
             pace.spend(work)?;
+            self.tableau.check_size()?;
         }
+    }
+
+    /// A step of one structural unknown that closes `gap` in `row` and breaks no bound that holds. It needs no pivot,
+    /// so a long chain of inequalities does not fill the tableau.
+    fn harmless_step(&self, row: &Parts, gap: &Delta) -> Option<(Unknown, Delta)> {
+        let is_isolated = |(lever, _): &&(Unknown, Number)| {
+            let state = &self.unknowns[*lever];
+            !state.is_slack() && self.tableau.height(*lever) == 0 && state.dependents.len() <= MAX_DEPENDENTS
+        };
+        let is_harmless = |(lever, step): &(Unknown, Delta)| {
+            let survives = |unknown: Unknown, rate: &Number| {
+                let (state, mut value) = (&self.unknowns[unknown], self.value(unknown));
+                let was_broken = state.basic && state.broken_by(&value).is_some();
+                value.add_scaled(step, rate);
+                was_broken || state.broken_by(&value).is_none()
+            };
+            let follows = |&slack: &Unknown| {
+                let state = &self.unknowns[slack];
+                state.basic && coefficient(&state.definition, *lever).is_some_and(|rate| survives(slack, rate))
+            };
+            let state = &self.unknowns[*lever];
+            (!state.integer || step.is_integer())
+                && survives(*lever, &Number::ONE)
+                && state.dependents.iter().all(follows)
+        };
+        let levers = row.iter().filter(is_isolated).take(MAX_LEVERS);
+        levers.map(|(lever, rate)| (*lever, gap.divided(rate))).find(is_harmless)
     }
 
     /// Clamps the nonbasic suspects to their bounds, and queues the basic ones that are out of theirs.

@@ -5,8 +5,12 @@
 
 use super::Unknown;
 use super::sum::{Parts, coefficient};
+use crate::limits::Stopped;
 use crate::logic::Number;
 use crate::solver::table::Table;
+
+/// The most entries in all rows together, about a gigabyte.
+const MAX_ENTRIES: usize = 30_000_000;
 
 #[derive(Default)]
 struct Column {
@@ -18,6 +22,7 @@ struct Column {
 pub(super) struct Tableau {
     rows: Table<Unknown, Vec<(Unknown, Number)>>,
     columns: Table<Unknown, Column>,
+    entries: usize,
     scratch: Vec<(Unknown, Number)>,
 }
 
@@ -25,6 +30,10 @@ impl Tableau {
     pub(super) fn add_unknown(&mut self) {
         self.rows.push(Vec::new());
         self.columns.push(Column::default());
+    }
+
+    pub(super) fn check_size(&self) -> Result<(), Stopped> {
+        if self.entries > MAX_ENTRIES { Err(Stopped::TooLarge) } else { Ok(()) }
     }
 
     pub(super) fn row(&self, basic: Unknown) -> &[(Unknown, Number)] {
@@ -48,11 +57,13 @@ impl Tableau {
         for (nonbasic, _) in &row {
             self.columns[*nonbasic].add(basic);
         }
+        self.entries += row.len();
         self.rows[basic] = row.into_vec();
     }
 
     pub(super) fn remove(&mut self, basic: Unknown) {
-        for (nonbasic, _) in self.rows[basic].drain(..) {
+        self.entries -= self.rows[basic].len();
+        for (nonbasic, _) in std::mem::take(&mut self.rows[basic]) {
             self.columns[nonbasic].live -= 1;
         }
     }
@@ -62,9 +73,11 @@ impl Tableau {
         self.tidy(unknown);
         let mut written = 0;
         for basic in std::mem::take(&mut self.columns[unknown]).rows {
+            self.entries -= self.rows[basic].len();
             self.substitute_in(basic, unknown, replacement);
             written += self.rows[basic].len();
         }
+        self.entries += written;
         for (nonbasic, _) in replacement {
             if self.columns[*nonbasic].rows.len() > 4 * self.columns[*nonbasic].live + 16 {
                 self.tidy(*nonbasic);

@@ -68,6 +68,14 @@ fn a_long_cycle_of_definitions_is_not_eliminated() {
 }
 
 #[test]
+fn a_long_chain_of_inequalities_does_not_fill_the_tableau() {
+    let mut terms = Terms::default();
+    let points = constants(&mut terms, Sort::INT, SIZE);
+    let chain: Vec<_> = points.windows(2).map(|pair| terms.make(Op::Less, pair)).collect();
+    assert!(satisfiable(&mut terms, &chain));
+}
+
+#[test]
 fn a_wide_distinct_is_decided_both_ways() {
     let mut terms = Terms::default();
     let points = constants(&mut terms, Sort::INT, 50);
