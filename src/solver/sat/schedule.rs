@@ -1,7 +1,7 @@
 //! When to restart, when to forget and when to trust saved phases, counted in conflicts.
 
 const RESTART_UNIT: u64 = 100;
-const PHASE_PERIOD: u64 = 200;
+const PHASE_PERIOD: u64 = 3000;
 const FIRST_REDUCTION: u64 = 2000;
 const REDUCTION_GROWTH: u64 = 300;
 
