@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 use crate::check::Checked;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limits::MAX_SOURCE_BYTES;
-use crate::source::Source;
+use crate::source::{Source, decode};
 
 /// An error that has no text to point into, in the shape that every format can report.
 pub(super) struct Refusal {
@@ -62,7 +62,7 @@ pub(super) fn read(path: &Path) -> Result<Source, Refusal> {
         false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
     };
     match read {
-        Ok(length) if length <= MAX_SOURCE_BYTES => Ok(Source::decode(&name, &bytes)),
+        Ok(length) if length <= MAX_SOURCE_BYTES => Ok(Source::new(&name, &decode(bytes))),
         Ok(_) => Err(Refusal::new(&name, Code::Limit, format!("this is larger than {} MB", MAX_SOURCE_BYTES >> 20))),
         Err(error) => Err(Refusal::unreadable(Path::new(&*name), &error)),
     }

@@ -44,7 +44,7 @@ enum Command {
 
 /// Runs the `apf` command on the arguments of this process.
 pub fn run() -> ExitCode {
-    let words: Vec<OsString> = std::env::args_os().collect();
+    let words = smt::translate_z3_flags(std::env::args_os().collect());
     match Command::try_parse_from(&words) {
         Ok(Command::Check(arguments)) => check::run(&arguments),
         Ok(Command::Smt(arguments)) => smt::run(&arguments),

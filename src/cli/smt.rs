@@ -1,34 +1,88 @@
 //! `apf smt`: a script from a file, or a dialogue on standard input.
 
-use std::io::{self, BufRead, Write};
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::io::{self, BufRead, Read, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::smt::Session;
+use crate::limits::MAX_SOURCE_BYTES;
+use crate::report::printable;
+use crate::smt::{Session, TimeLimits};
+use crate::source;
+
+const AFTER_HELP: &str = "\
+The flags with which clients start z3 work too, with or without the word smt before them:
+  -in, -smt2       accepted, since that is what apf does anyway
+  -t:MILLISECONDS  as --timeout
+  -T:SECONDS       as --total-timeout
+  -st              as --stats
+  NAME=VALUE       ignored
+
+Examples:
+  apf smt problem.smt2
+  apf smt --timeout 5 < dialogue.smt2";
 
 #[derive(clap::Args, Debug)]
+#[command(after_help = AFTER_HELP)]
 pub(super) struct Arguments {
     /// The script; without it, commands are read from standard input
     file: Option<PathBuf>,
     /// Answer `unknown` to a check-sat that takes longer than this
     #[arg(long, value_name = "SECONDS", value_parser = super::seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
+    /// Answer `unknown` to every check-sat that is not done this long after the start
+    #[arg(long, value_name = "SECONDS", value_parser = super::seconds, allow_negative_numbers = true)]
+    total_timeout: Option<Duration>,
     /// Print the counts of work done to standard error
     #[arg(long)]
     stats: bool,
 }
 
+/// The command line with z3's flags spelt as ours, if it is one for `apf smt`.
+pub(super) fn translate_z3_flags(mut words: Vec<OsString>) -> Vec<OsString> {
+    let translate = |word: &OsString| -> Option<Option<String>> {
+        Some(match word.to_str()? {
+            "-in" | "-smt2" | "-nw" | "-t:0" | "-T:0" => None,
+            "-st" => Some("--stats".into()),
+            word if word.starts_with("-T:") => Some(format!("--total-timeout={}", &word[3..])),
+            word if word.starts_with("-t:") => Some(format!("--timeout={}e-3", &word[3..])),
+            word if word.contains('=')
+                && !word.starts_with('-')
+                && !word.ends_with(".smt2")
+                && !Path::new(word).exists() =>
+            {
+                None
+            }
+            _ => return None,
+        })
+    };
+    match words.get(1) {
+        Some(first) if first == "smt" => {}
+        Some(first) if first.as_encoded_bytes().starts_with(b"-") && translate(first).is_some() => {
+            words.insert(1, "smt".into())
+        }
+        _ => return words,
+    }
+    let flags: Vec<OsString> = words
+        .drain(2..)
+        .filter_map(|word| translate(&word).map_or(Some(word), |ours| ours.map(OsString::from)))
+        .collect();
+    [words, flags].concat()
+}
+
 pub(super) fn run(arguments: &Arguments) -> ExitCode {
-    let mut session = Session::new(arguments.timeout);
-    let outcome = converse(&mut session, arguments);
+    let end = arguments.total_timeout.and_then(|time| Instant::now().checked_add(time));
+    let mut session = Session::new(TimeLimits { each_check: arguments.timeout, end });
+    let file = arguments.file.as_deref().filter(|&file| file != Path::new("-"));
+    let outcome = converse(&mut session, file);
     if arguments.stats {
-        let _ = writeln!(io::stderr(), "{:?}", session.statistics());
+        let _ = writeln!(io::stderr(), "{}", session.statistics());
     }
     let failed = match outcome {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            let place = arguments.file.as_ref().map_or("standard input".into(), |file| file.to_string_lossy());
-            let _ = writeln!(io::stderr(), "error: cannot read {place}: {error}");
+            let place = file.map_or("standard input".into(), Path::to_string_lossy);
+            let _ = writeln!(io::stderr(), "error: {}: {error}", printable(&place));
             true
         }
         _ => session.has_failed(),
@@ -38,20 +92,35 @@ pub(super) fn run(arguments: &Arguments) -> ExitCode {
     ExitCode::from(if failed { 2 } else { 0 })
 }
 
-fn converse(session: &mut Session, arguments: &Arguments) -> io::Result<()> {
-    let mut out = io::stdout().lock();
-    let mut answer = |session: &mut Session, input: &[u8]| -> io::Result<()> {
-        session.feed(&String::from_utf8_lossy(input));
-        std::iter::from_fn(|| session.respond()).try_for_each(|response| writeln!(out, "{response}"))
+fn converse(session: &mut Session, file: Option<&Path>) -> io::Result<()> {
+    let (mut out, mut total) = (io::stdout().lock(), 0);
+    let mut answer = |session: &mut Session, input: Vec<u8>| -> io::Result<()> {
+        total += input.len();
+        if total > MAX_SOURCE_BYTES {
+            return Err(io::Error::other(format!("this is larger than {} MB", MAX_SOURCE_BYTES >> 20)));
+        }
+        session.feed(source::decode(input));
+        std::iter::from_fn(|| session.respond()).try_for_each(|response| out.write_all((response + "\n").as_bytes()))
     };
-    if let Some(file) = &arguments.file {
-        answer(session, &std::fs::read(file)?)?;
+    let (mut pending, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
+    if let Some(file) = file {
+        let file = std::fs::File::open(file)?;
+        pending.reserve(file.metadata()?.len().min(most) as usize + 1);
+        file.take(most).read_to_end(&mut pending)?;
     } else {
-        let (mut input, mut line) = (io::stdin().lock(), Vec::new());
-        while !session.has_exited() && input.read_until(b'\n', &mut line)? > 0 {
-            answer(session, &line)?;
-            line.clear();
+        let mut input = io::stdin().lock().take(most);
+        while !session.has_exited() && !input.fill_buf()?.is_empty() {
+            let arrived = input.fill_buf()?;
+            // A client need not end a command with a new line, and a token may be split between two reads.
+            let complete = arrived.iter().rposition(|byte| b")\n".contains(byte)).map(|last| last + 1);
+            let taken = complete.unwrap_or(arrived.len());
+            pending.extend(&arrived[..taken]);
+            input.consume(taken);
+            if complete.is_some() {
+                answer(session, std::mem::take(&mut pending))?;
+            }
         }
     }
+    answer(session, pending)?;
     session.finish().map_or(Ok(()), |error| writeln!(out, "{error}"))
 }

@@ -1,15 +1,15 @@
 //! The loop between the solver and the candidate models. The solver is the same in every round, and keeps what it has
 //! learnt.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::best_effort::Effort;
 use super::candidate::{self, Candidate, Universes};
 use super::instances::Instance;
-use super::problem::Problem;
+use super::problem::{Mark, Problem};
 use super::{Answer, Doubt, Statistics, finite, nonlinear};
 use crate::limits::{Deadline, Stopped};
-use crate::logic::{Features, Op, TermId, Terms};
+use crate::logic::{Features, Op, Sort, TermId, Terms};
 use crate::model::{Evaluator, Model};
 use crate::solver::{Assignment, Solver};
 
@@ -23,9 +23,22 @@ pub(super) struct Engine {
     /// Every ground formula so far. The solver has been given the first `given`.
     pub(super) asserted: Vec<TermId>,
     given: usize,
-    instances: FxHashSet<Instance>,
+    /// Each with how many formulas had been asserted before it.
+    instances: FxHashMap<Instance, usize>,
+    levels: Vec<Level>,
+    /// Formulas have come or gone since the index sets were worked out.
+    is_stale: bool,
+    /// Formulas for the solver that no level guards.
+    retractions: Vec<TermId>,
     separated: FxHashSet<(TermId, TermId)>,
     rounds: u64,
+}
+
+/// The state at a `push`. All that is asserted after it, instances too, holds only if `guard` does.
+struct Level {
+    guard: TermId,
+    asserted: usize,
+    problem: Mark,
 }
 
 impl Engine {
@@ -35,9 +48,40 @@ impl Engine {
 
     pub(super) fn add(&mut self, terms: &mut Terms, formulas: &[TermId]) -> Result<(), Stopped> {
         self.asserted.extend(self.problem.add(terms, formulas)?);
-        self.problem.regroup(terms, false)?;
-        let seeds = self.problem.seeds(terms);
-        self.instantiate(terms, seeds).map(drop)
+        self.is_stale |= !formulas.is_empty();
+        Ok(())
+    }
+
+    /// Brings the index sets up to date, and takes the first instances.
+    pub(super) fn prepare(&mut self, terms: &mut Terms) -> Result<(), Stopped> {
+        if self.is_stale {
+            self.problem.regroup(terms, false)?;
+            self.is_stale = false;
+            let seeds = self.problem.seeds(terms);
+            self.instantiate(terms, seeds)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn push(&mut self, terms: &mut Terms) {
+        let guard = terms.fresh("level", Sort::BOOL);
+        self.levels.push(Level { guard, asserted: self.asserted.len(), problem: self.problem.mark() });
+        self.is_stale = true;
+    }
+
+    pub(super) fn pop(&mut self, terms: &mut Terms) {
+        let Some(Level { guard, asserted, problem }) = self.levels.pop() else { return };
+        self.retractions.push(terms.not(guard));
+        self.asserted.truncate(asserted);
+        self.given = self.given.min(asserted);
+        self.instances.retain(|_, before| *before < asserted);
+        self.problem.restore(&problem);
+        self.is_stale = true;
+    }
+
+    /// After `Unsat`: assumptions that are enough for that.
+    pub(super) fn core(&self) -> FxHashSet<TermId> {
+        self.solver.core().into_iter().collect()
     }
 
     /// Whether what has been added can hold with the ground `assumptions`. A model is confirmed on `originals`.
@@ -48,11 +92,13 @@ impl Engine {
         originals: &[TermId],
         deadline: &Deadline,
     ) -> Result<Answer, Stopped> {
-        let mut effort = Effort::default();
+        self.prepare(terms)?;
+        let (mut effort, guards): (_, Vec<TermId>) =
+            (Effort::default(), self.levels.iter().map(|level| level.guard).collect());
         loop {
             self.rounds += 1;
             self.flush(terms, deadline)?;
-            if !self.solver.check(terms, &[assumptions, &effort.confinement].concat(), deadline)? {
+            if !self.solver.check(terms, &[&guards, assumptions, &effort.confinement].concat(), deadline)? {
                 let confined = self.solver.core().iter().any(|assumption| effort.confinement.contains(assumption));
                 if confined && effort.release() {
                     continue;
@@ -93,10 +139,13 @@ impl Engine {
         deadline.check()?;
         self.asserted.append(&mut self.problem.sets.constraints);
         let given = std::mem::replace(&mut self.given, self.asserted.len());
-        for formula in &mut self.asserted[given..] {
+        let mut formulas = std::mem::take(&mut self.retractions);
+        for (place, formula) in self.asserted.iter_mut().enumerate().skip(given) {
             *formula = nonlinear::multiply_out(terms, *formula);
+            let level = self.levels[..self.levels.partition_point(|level| level.asserted <= place)].last();
+            formulas.push(level.map_or(*formula, |level| terms.implies(level.guard, *formula)));
         }
-        self.solver.assert(terms, &self.asserted[given..], deadline)
+        self.solver.assert(terms, &formulas, deadline)
     }
 
     /// Rules out a model that the evaluator has refused. Returns whether it found a way to.
@@ -162,7 +211,10 @@ impl Engine {
 
     /// Returns whether any of `instances` is new.
     fn instantiate(&mut self, terms: &mut Terms, mut instances: Vec<Instance>) -> Result<bool, Stopped> {
-        instances.retain(|instance| self.instances.insert(instance.clone()));
+        let before = self.asserted.len();
+        instances.retain(|instance| {
+            !self.instances.contains_key(instance) && self.instances.insert(instance.clone(), before).is_none()
+        });
         let mut nested = Vec::new();
         for instance in &instances {
             terms.check_size()?;

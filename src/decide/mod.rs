@@ -9,6 +9,7 @@ mod candidate;
 mod engine;
 mod finite;
 mod implicant;
+mod incremental;
 mod index_set;
 mod instances;
 mod nonlinear;
@@ -16,6 +17,7 @@ mod problem;
 mod shrink;
 mod textbook;
 
+pub(crate) use incremental::{Incremental, Stack};
 pub(crate) use textbook::reduce;
 
 use crate::diagnostic::{Diagnostic, Severity};
@@ -63,6 +65,21 @@ pub(crate) struct Statistics {
     pub(crate) solver: Counts,
 }
 
+impl Statistics {
+    /// Each count with its name.
+    pub(crate) fn counts(&self) -> [(&'static str, u64); 6] {
+        let Statistics { rounds, instances, solver } = *self;
+        [
+            ("rounds", rounds),
+            ("instances", instances),
+            ("decisions", solver.decisions),
+            ("conflicts", solver.conflicts),
+            ("pivots", solver.pivots),
+            ("lemmas", solver.lemmas),
+        ]
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Decision {
     pub(crate) answer: Answer,
@@ -82,7 +99,7 @@ pub(crate) fn diagnose(terms: &mut Terms, formulas: &[TermId], best_effort: bool
 /// Whether `formulas` can hold together.
 pub(crate) fn decide(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadline: &Deadline) -> Decision {
     let (mut engine, mut diagnostics) = (Engine::default(), Vec::new());
-    let answer = engine.add(terms, formulas).and_then(|()| {
+    let answer = engine.add(terms, formulas).and_then(|()| engine.prepare(terms)).and_then(|()| {
         diagnostics = engine.problem.diagnostics(terms, settings.best_effort);
         if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             return Ok(Answer::Rejected);

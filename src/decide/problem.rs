@@ -18,7 +18,26 @@ pub(super) struct Problem {
     pub(super) sets: IndexSets,
 }
 
+/// How much there was of everything.
+pub(super) struct Mark {
+    ground: usize,
+    properties: [usize; 2],
+    lowering: [usize; 2],
+}
+
 impl Problem {
+    pub(super) fn mark(&self) -> Mark {
+        Mark { ground: self.ground.len(), properties: self.properties.mark(), lowering: self.lowering.mark() }
+    }
+
+    /// Takes back what has been added since `mark`. The caller then calls [`Problem::regroup`].
+    pub(super) fn restore(&mut self, mark: &Mark) {
+        self.ground.truncate(mark.ground);
+        self.properties.restore(mark.properties);
+        self.lowering.restore(mark.lowering);
+        self.sets = IndexSets::default();
+    }
+
     /// Adds formulas of any form, and returns their ground part. The caller then calls [`Problem::regroup`].
     pub(super) fn add(&mut self, terms: &mut Terms, formulas: &[TermId]) -> Result<Vec<TermId>, Stopped> {
         let lowered = self.lowering.run(terms, formulas)?;

@@ -28,6 +28,16 @@ pub(crate) struct Properties {
 }
 
 impl Properties {
+    pub(crate) fn mark(&self) -> [usize; 2] {
+        [self.list.len(), self.faults.len()]
+    }
+
+    pub(crate) fn restore(&mut self, [properties, faults]: [usize; 2]) {
+        self.list.truncate(properties);
+        self.faults.truncate(faults);
+        self.done = FxHashMap::default();
+    }
+
     /// The ground part of a formula that has been skolemised and lowered. Its properties join the list.
     pub(crate) fn extract(&mut self, terms: &mut Terms, formula: TermId) -> Result<TermId, Stopped> {
         if terms.has(formula, Features::NONLINEAR) {

@@ -26,7 +26,7 @@ impl Substitution {
         if !renames && !terms.free_variables(term).iter().any(|variable| self.done.contains_key(variable)) {
             return term;
         }
-        if renames && matches!(terms.op(term), Op::Forall | Op::Exists | Op::Lambda) {
+        if renames && terms.is_binder(term) {
             self.rename_bound(terms, term);
         }
         let args: Args = deep(|| terms.arg_list(term).into_iter().map(|arg| self.apply(terms, arg)).collect());

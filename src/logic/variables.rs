@@ -53,6 +53,10 @@ impl Terms {
         matches!(self.op(term), Op::Variable(_))
     }
 
+    pub(crate) fn is_binder(&self, term: TermId) -> bool {
+        matches!(self.op(term), Op::Forall | Op::Exists | Op::Lambda)
+    }
+
     /// The free variables of the term `id` that is about to be added.
     pub(super) fn free_in_new(&mut self, id: TermId, op: Op, args: &[TermId]) -> VariableSet {
         let members = match op {

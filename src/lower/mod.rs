@@ -66,6 +66,21 @@ impl Lowering {
         }
     }
 
+    pub(crate) fn mark(&self) -> [usize; 2] {
+        [self.skolemiser.witnesses.len(), self.combinators.defaults.len()]
+    }
+
+    /// Forgets the names that were made since `mark`, whose definitions the caller is dropping. Only SMT-LIB takes
+    /// formulas back, and it has no collections.
+    pub(crate) fn restore(&mut self, [witnesses, defaults]: [usize; 2]) {
+        let (mut skolemiser, mut combinators) = (Skolemiser::default(), Combinators::default());
+        std::mem::swap(&mut skolemiser.witnesses, &mut self.skolemiser.witnesses);
+        std::mem::swap(&mut combinators.defaults, &mut self.combinators.defaults);
+        skolemiser.witnesses.truncate(witnesses);
+        combinators.defaults.truncate(defaults);
+        (self.skolemiser, self.combinators) = (skolemiser, combinators);
+    }
+
     /// Each existential variable, with a constant that stands for it.
     pub(crate) fn witnesses(&self) -> &[(TermId, TermId)] {
         &self.skolemiser.witnesses

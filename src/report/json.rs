@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
-use super::{Reporter, Tally, counts, doubt_text, printable};
+use super::{Reporter, Tally, doubt_text, printable};
 use crate::check::{Cell, Checked, Collection, Form, Indices, Outcome, Shown};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::Number;
@@ -71,7 +71,7 @@ fn result(source: &Source, outcome: &Outcome, stats: bool) -> Value {
         result["reason"] = doubt_text(doubt).into();
     }
     if stats {
-        result["stats"] = counts(outcome).into_iter().collect();
+        result["stats"] = outcome.statistics.counts().into_iter().collect();
         result["stats"]["seconds"] = outcome.time.as_secs_f64().into();
     }
     result

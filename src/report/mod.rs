@@ -60,21 +60,9 @@ fn doubt_text(doubt: Doubt) -> &'static str {
     }
 }
 
-fn counts(outcome: &Outcome) -> [(&'static str, u64); 6] {
-    let (statistics, solver) = (outcome.statistics, outcome.statistics.solver);
-    [
-        ("rounds", statistics.rounds),
-        ("instances", statistics.instances),
-        ("decisions", solver.decisions),
-        ("conflicts", solver.conflicts),
-        ("pivots", solver.pivots),
-        ("lemmas", solver.lemmas),
-    ]
-}
-
 /// The work that a claim took, on one line.
 fn work(outcome: &Outcome) -> String {
-    let counts = counts(outcome).map(|(name, count)| format!("{name} {count}"));
+    let counts = outcome.statistics.counts().map(|(name, count)| format!("{name} {count}"));
     format!("{}, {}", duration(outcome.time), counts.join(", "))
 }
 

@@ -1,13 +1,24 @@
 //! An SMT-LIB session: commands in, responses out. It does no I/O.
 
-use std::time::Duration;
+mod model;
+mod options;
+mod query;
 
-use crate::decide::{self, Answer, Settings, Statistics};
-use crate::diagnostic::{Code, Diagnostic};
+use std::time::{Duration, Instant};
+
+use crate::decide::{Incremental, Statistics};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::smtlib::{Context, Elaborated, fault, name, shaped};
-use crate::limits::Deadline;
-use crate::logic::TermId;
-use crate::syntax::smtlib::{Reading, Sexp, Tree};
+use crate::syntax::smtlib::{Atom, Reading, Sexp, Tree};
+use options::Options;
+use query::Checked;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct TimeLimits {
+    pub(crate) each_check: Option<Duration>,
+    /// After this, every check is `unknown`.
+    pub(crate) end: Option<Instant>,
+}
 
 #[derive(Default)]
 pub(crate) struct Session {
@@ -15,40 +26,38 @@ pub(crate) struct Session {
     text: String,
     tree: Tree,
     state: State,
+    failed: bool,
 }
 
 #[derive(Default)]
 struct State {
+    limits: TimeLimits,
+    options: Options,
     context: Context,
-    assertions: Vec<TermId>,
-    /// A command that would have changed the assertions was refused, so no answer but `unknown` is safe.
-    unreliable: bool,
-    /// An assertion was refused, so a model of the others proves nothing.
-    incomplete: bool,
-    timeout: Option<Duration>,
+    solver: Incremental,
+    /// The last check, until the assertions change.
+    checked: Option<Checked>,
     statistics: Statistics,
-    failed: bool,
     exited: bool,
 }
 
 impl Session {
-    /// `timeout` limits each `check-sat`.
-    pub(crate) fn new(timeout: Option<Duration>) -> Self {
-        Self { state: State { timeout, ..State::default() }, ..Self::default() }
+    pub(crate) fn new(limits: TimeLimits) -> Self {
+        Self { state: State { limits, ..State::default() }, ..Self::default() }
     }
 
-    /// Adds whole lines of input.
-    pub(crate) fn feed(&mut self, lines: &str) {
-        self.text.push_str(lines);
+    /// Adds input, which ends at a `)`, at the end of a line, or for good.
+    pub(crate) fn feed(&mut self, input: String) {
+        if self.text.is_empty() { self.text = input } else { self.text += &input }
     }
 
     /// Runs the complete commands up to the next one that has a response, and returns that.
     pub(crate) fn respond(&mut self) -> Option<String> {
         while !self.state.exited {
             let outcome = match self.tree.read(&self.text) {
-                Reading::Command(command) => self.state.run(command).map_err(|fault| *fault),
+                Reading::Command(command) => self.state.run(command, &self.text).map_err(|fault| *fault),
                 Reading::Fault(fault) => {
-                    self.state.incomplete = true;
+                    (self.state.context.incomplete, self.state.checked) = (true, None);
                     Err(fault)
                 }
                 Reading::Exhausted => return None,
@@ -72,59 +81,102 @@ impl Session {
 
     /// Whether any response was an error.
     pub(crate) fn has_failed(&self) -> bool {
-        self.state.failed
+        self.failed
     }
 
-    /// Of the last `check-sat`.
-    pub(crate) fn statistics(&self) -> Statistics {
-        self.state.statistics
+    /// The counts of work since the solver was last replaced, as `(get-info :all-statistics)` gives them.
+    pub(crate) fn statistics(&self) -> String {
+        self.state.statistics_text()
     }
 
     fn error(&mut self, fault: &Diagnostic) -> String {
-        self.state.failed = true;
-        let before = &self.text[..fault.span.start as usize];
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        let message = fault.message.replace('"', "\"\"").replace(char::is_control, " ");
-        format!("(error \"line {line} column {column}: {message}\")")
+        self.failed = true;
+        format!("(error {})", string(&format!("{}: {}", place(&self.text, fault.span), fault.message)))
     }
 }
 
 impl State {
-    fn run(&mut self, command: Sexp) -> Elaborated<Option<String>> {
+    fn run(&mut self, command: Sexp, text: &str) -> Elaborated<Option<String>> {
         let Some(word) = command.item(0).and_then(Sexp::word) else {
             return fault(Code::Syntax, command, "expected a command in parentheses");
         };
-        match word {
-            "set-logic" => self.context.set_logic(name(shaped::<2>(command, "(set-logic name)")?[1])?),
-            "set-info" | "set-option" => {}
-            "assert" => {
-                let formula = shaped(command, "(assert term)").and_then(|[_, term]| self.context.formula(term));
-                self.incomplete |= formula.is_err();
-                self.assertions.push(formula?);
+        let was_talkative = self.options.is_on(":print-success");
+        let response = match word {
+            "set-logic" => {
+                self.context.set_logic(name(shaped::<2>(command, "(set-logic name)")?[1])?);
+                None
             }
-            "check-sat" => return Ok(Some(self.check_sat().into())),
-            "exit" => self.exited = true,
-            _ => match self.context.declaration(word, command) {
-                Some(outcome) => outcome?,
-                None => {
-                    self.unreliable |= matches!(word, "pop" | "reset" | "reset-assertions");
-                    return Ok(Some("unsupported".into()));
-                }
+            "set-info" => None,
+            "set-option" => self.set_option(command)?,
+            "get-option" => Some(self.options.get(keyword(command)?)),
+            "get-info" => Some(self.info(command, text)?),
+            "echo" => match shaped(command, "(echo string)")? {
+                [_, message] if matches!(message.atom(), Some(Atom::String(_))) => Some(message.text().into()),
+                [_, other] => return fault(Code::Syntax, other, "expected a string"),
             },
-        }
-        Ok(None)
+            "reset" => {
+                *self = State { limits: self.limits, ..State::default() };
+                return Ok(was_talkative.then(|| "success".into()));
+            }
+            "exit" => {
+                self.exited = true;
+                None
+            }
+            _ => match self.context.change(word, command) {
+                Some(outcome) => self.changed(word, outcome).map(|()| None)?,
+                None => Some(self.query(word, command, text)?),
+            },
+        };
+        Ok(response.or_else(|| self.options.is_on(":print-success").then(|| "success".into())))
     }
 
-    fn check_sat(&mut self) -> &'static str {
-        let deadline = self.timeout.map_or_else(Deadline::never, Deadline::after);
-        let settings = Settings { best_effort: true, ..Settings::default() };
-        let decision = decide::decide(&mut self.context.terms, &self.assertions, settings, &deadline);
-        self.statistics = decision.statistics;
-        match decision.answer {
-            Answer::Sat(_) if !self.incomplete && !self.unreliable => "sat",
-            Answer::Unsat if !self.unreliable => "unsat",
-            _ => "unknown",
+    /// A new name leaves the last model one, and clients do define terms in order to ask for their values.
+    fn changed(&mut self, word: &str, outcome: Elaborated<()>) -> Elaborated<()> {
+        match word {
+            "reset-assertions" => self.solver = Incremental::default(),
+            "pop" => self.solver.pop_to(&mut self.context.terms, self.context.levels.len()),
+            "assert" | "push" => {}
+            _ => return outcome,
         }
+        self.checked = None;
+        outcome
     }
+
+    fn info(&self, command: Sexp, text: &str) -> Elaborated<String> {
+        let key = keyword(command)?;
+        let value = match key {
+            ":name" => string("apf"),
+            ":version" => string(env!("CARGO_PKG_VERSION")),
+            ":authors" => string("The apf contributors"),
+            ":error-behavior" => "continued-execution".into(),
+            ":assertion-stack-levels" => self.context.levels.len().to_string(),
+            ":reason-unknown" => string(&self.reason_unknown(text)),
+            ":all-statistics" => return Ok(self.statistics_text()),
+            _ => return Ok("unsupported".into()),
+        };
+        Ok(format!("({key} {value})"))
+    }
+
+    fn statistics_text(&self) -> String {
+        format!("({})", self.statistics.counts().map(|(name, count)| format!(":{name} {count}")).join(" "))
+    }
+}
+
+/// The one argument of `get-info` or `get-option`.
+fn keyword(command: Sexp<'_>) -> Elaborated<&str> {
+    match command.tuple().map(|[_, key]| key.atom()) {
+        Some(Some(Atom::Keyword(key))) => Ok(key),
+        _ => fault(Code::Syntax, command, "expected one keyword"),
+    }
+}
+
+/// A string literal on one line.
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\"").replace(char::is_control, " "))
+}
+
+fn place(text: &str, span: Span) -> String {
+    let before = &text[..span.start as usize];
+    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    format!("line {} column {column}", before.matches('\n').count() + 1)
 }

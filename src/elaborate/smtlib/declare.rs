@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::term::Scope;
-use super::{Context, Elaborated, Function, fault, foreign, list, name, shaped};
+use super::{Context, Elaborated, Entry, Function, fault, foreign, list, name, shaped};
 use crate::diagnostic::Code;
 use crate::logic::{Role, Sort};
 use crate::syntax::smtlib::Sexp;
 
 impl Context {
     /// Carries out `command`, whose first word is `word`, if it is a declaration or a definition.
-    pub(crate) fn declaration(&mut self, word: &str, command: Sexp) -> Option<Elaborated<()>> {
+    pub(super) fn declaration(&mut self, word: &str, command: Sexp) -> Option<Elaborated<()>> {
         Some(match word {
             "declare-sort" => self.declare_sort(command),
             "define-sort" => self.define_sort(command),
@@ -36,7 +36,7 @@ impl Context {
         };
         let sort = self.sort(sort)?;
         let symbol = self.terms.declare(name(label)?, &parameters, sort, Role::User);
-        self.add_function(label, Function::Declared(symbol))
+        self.add_function(label, Function::Declared(symbol), Entry::Function)
     }
 
     fn define_function(&mut self, label: Sexp, parameters: Option<Sexp>, sort: Sexp, body: Sexp) -> Elaborated<()> {
@@ -44,14 +44,20 @@ impl Context {
         let mut scope = Scope::new(self);
         let parameters = parameters.map(|parameters| scope.bind_variables(parameters)).transpose()?.unwrap_or_default();
         let body = scope.term_of_sort(body, sort)?;
-        self.add_function(label, Function::Defined { parameters, body })
+        self.add_function(label, Function::Defined { parameters, body }, Entry::Function)
     }
 
-    pub(super) fn add_function(&mut self, label: Sexp, function: Function) -> Elaborated<()> {
+    pub(super) fn add_function(
+        &mut self,
+        label: Sexp,
+        function: Function,
+        entry: fn(Arc<str>) -> Entry,
+    ) -> Elaborated<()> {
         let name: Arc<str> = name(label)?.into();
         if self.functions.contains_key(&name) {
             return fault(Code::Duplicate, label, format!("`{name}` is already declared"));
         }
+        self.entries.push(entry(name.clone()));
         self.functions.insert(name, function);
         Ok(())
     }

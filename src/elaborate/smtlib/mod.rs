@@ -3,6 +3,7 @@
 mod declare;
 mod foreign;
 mod sort;
+mod stack;
 mod term;
 mod theory;
 
@@ -14,6 +15,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::{Args, Sort, Symbol, TermId, Terms};
 use crate::syntax::smtlib::Sexp;
 use sort::SortDefinition;
+use stack::{Assertion, Entry, Level};
 
 pub(crate) type Elaborated<T> = Result<T, Box<Diagnostic>>;
 
@@ -32,11 +34,51 @@ pub(crate) struct Context {
     real_numerals: bool,
     sorts: FxHashMap<Arc<str>, SortDefinition>,
     functions: FxHashMap<Arc<str>, Function>,
+    entries: Vec<Entry>,
+    pub(crate) assertions: Vec<Assertion>,
+    /// One for each `push` in force.
+    pub(crate) levels: Vec<Level>,
+    /// An assertion in force was refused, so a model of the others proves nothing.
+    pub(crate) incomplete: bool,
+    /// Names outlive the level that they were introduced at.
+    pub(crate) global_declarations: bool,
 }
 
 impl Context {
     pub(crate) fn set_logic(&mut self, logic: &str) {
         self.real_numerals = !logic.contains("IRA") && (logic.ends_with("RA") || logic.ends_with("RDL"));
+    }
+
+    /// The declared constants and functions, in order.
+    pub(crate) fn declared(&self) -> impl Iterator<Item = Symbol> {
+        self.entries.iter().filter_map(|entry| match entry {
+            Entry::Function(name) => {
+                if let Function::Declared(symbol) = self.functions[name] {
+                    Some(symbol)
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        })
+    }
+
+    /// The `:named` terms, in order.
+    pub(crate) fn labels(&self) -> impl Iterator<Item = (&str, TermId)> {
+        self.entries.iter().filter_map(|entry| match entry {
+            Entry::Label(name) => {
+                if let Function::Defined { body, .. } = self.functions[name] {
+                    Some((&**name, body))
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        })
+    }
+
+    pub(crate) fn term(&mut self, sexp: Sexp) -> Elaborated<TermId> {
+        term::Scope::new(self).term(sexp)
     }
 
     pub(crate) fn formula(&mut self, sexp: Sexp) -> Elaborated<TermId> {

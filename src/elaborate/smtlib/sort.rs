@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Context, Elaborated, fault, foreign, list, name, shaped};
+use super::{Context, Elaborated, Entry, fault, foreign, list, name, shaped};
 use crate::diagnostic::Code;
 use crate::limits::{MAX_SORT_DEPTH, deep};
 use crate::logic::{Sort, SortKind};
@@ -47,6 +47,7 @@ impl Context {
         if self.sorts.contains_key(&name) || matches!(&*name, "Bool" | "Int" | "Real" | "Array") {
             return fault(Code::Duplicate, label, format!("the sort `{name}` is already declared"));
         }
+        self.entries.push(Entry::Sort(name.clone()));
         self.sorts.insert(name, definition);
         Ok(())
     }

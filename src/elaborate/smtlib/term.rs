@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Context, Elaborated, Function, fault, foreign, list, name, shaped};
+use super::{Context, Elaborated, Entry, Function, fault, foreign, list, name, shaped};
 use crate::diagnostic::Code;
 use crate::limits::{MAX_DIGITS, MAX_SORT_DEPTH, deep};
 use crate::logic::{Args, Features, Number, Op, Sort, SortKind, TermId, Terms};
@@ -163,7 +163,7 @@ impl<'c, 'a> Scope<'c, 'a> {
                 if !self.terms().is_ground(body) {
                     return fault(Code::Syntax, label, "a named term cannot have a free variable");
                 }
-                self.context.add_function(label, Function::Defined { parameters: Args::new(), body })?;
+                self.context.add_function(label, Function::Defined { parameters: Args::new(), body }, Entry::Label)?;
             }
         }
         Ok(body)

@@ -4,8 +4,9 @@ use logos::{Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n\x0c\u{feff}]+")]
-#[logos(skip(r";[^\r\n]*", allow_greedy = true))]
 pub(super) enum Token {
+    #[regex(r";[^\r\n]*", allow_greedy = true)]
+    Comment,
     #[token("(")]
     Open,
     #[token(")")]

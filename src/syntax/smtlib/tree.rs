@@ -48,7 +48,7 @@ pub(crate) enum Reading<'a> {
 }
 
 impl Tree {
-    /// Reads the next command. `text` may have grown, by whole lines, since the last call.
+    /// Reads the next command. `text` may have grown since the last call, but no symbol or numeral with it.
     pub(crate) fn read<'a>(&'a mut self, text: &'a str) -> Reading<'a> {
         if self.open.is_empty() {
             self.nodes.clear();
@@ -62,6 +62,12 @@ impl Tree {
                     self.offset = lexer.span().start;
                     return Reading::Exhausted;
                 }
+                // The rest of it may be yet to come.
+                Ok(Token::Comment) if lexer.remainder().is_empty() => {
+                    self.offset = lexer.span().start;
+                    return Reading::Exhausted;
+                }
+                Ok(Token::Comment) => continue,
                 Ok(Token::Open) => {
                     self.open.push((span.start, self.items.len()));
                     continue;
@@ -88,7 +94,9 @@ impl Tree {
     /// What is left open once no more text will come.
     pub(crate) fn unfinished(&self, text: &str) -> Option<Diagnostic> {
         let (start, message) = match self.open.first() {
-            _ if self.offset < text.len() => (self.offset as u32, "this string or quoted symbol is never closed"),
+            _ if text[self.offset..].starts_with(['"', '|']) => {
+                (self.offset as u32, "this string or quoted symbol is never closed")
+            }
             Some(&(start, _)) => (start, "this `(` is never closed"),
             None => return None,
         };
@@ -134,7 +142,7 @@ impl<'a> Sexp<'a> {
     pub(crate) fn atom(self) -> Option<Atom<'a>> {
         let text = self.text();
         match self.node().token {
-            Token::Open | Token::Close => None,
+            Token::Open | Token::Close | Token::Comment => None,
             Token::Numeral => Some(Atom::Numeral(text)),
             Token::Decimal => Some(Atom::Decimal(text)),
             Token::Bits => Some(Atom::Bits),

@@ -1,0 +1,129 @@
+//! Values and models as SMT-LIB terms that other tools read back.
+
+use std::collections::BTreeSet;
+
+use crate::export::{number_text, sort_text, symbol_text};
+use crate::logic::{Number, Sort, SortKind, Symbol, Terms};
+use crate::model::{Array, Model, Steps, Value};
+
+/// The most cells beyond its steps for which a step function is still written with `store`.
+const MAX_EXTRA_STORES: usize = 32;
+
+pub(super) struct Writer<'a> {
+    terms: &'a Terms,
+    model: &'a Model,
+    /// The elements of declared sorts that have been written.
+    elements: BTreeSet<(Sort, u32)>,
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn new(terms: &'a Terms, model: &'a Model) -> Self {
+        Writer { terms, model, elements: BTreeSet::new() }
+    }
+
+    /// As z3 does, it declares a constant for each element of a declared sort; they are all different.
+    pub(super) fn model(mut self, symbols: impl Iterator<Item = Symbol>) -> String {
+        let definitions: String = symbols.map(|symbol| self.definition(symbol)).collect();
+        self.elements.extend(self.model.sizes.iter().flat_map(|(&sort, &size)| (0..size).map(move |n| (sort, n))));
+        let declare = |&(sort, n): &(Sort, u32)| {
+            let extent = match (n, self.model.sizes.contains_key(&sort)) {
+                (0, true) => format!("  ; {} has only these elements\n", sort_text(self.terms, sort).escape_debug()),
+                _ => String::new(),
+            };
+            format!("{extent}  (declare-fun {} () {})\n", element(self.terms, sort, n), sort_text(self.terms, sort))
+        };
+        format!("(\n{}{definitions})", self.elements.iter().map(declare).collect::<String>())
+    }
+
+    fn definition(&mut self, symbol: Symbol) -> String {
+        let (terms, declaration) = (self.terms, self.terms.declaration(symbol));
+        let parameters = declaration.parameters.iter().enumerate();
+        let parameters: Vec<String> =
+            parameters.map(|(place, &sort)| format!("(x!{place} {})", sort_text(terms, sort))).collect();
+        let body = self.function(&self.model.value(terms, symbol), &declaration.parameters, 0, declaration.sort);
+        let (name, sort) = (symbol_text(&declaration.name), sort_text(terms, declaration.sort));
+        format!("  (define-fun {name} ({}) {sort} {body})\n", parameters.join(" "))
+    }
+
+    fn function(&mut self, value: &Value, parameters: &[Sort], place: usize, result: Sort) -> String {
+        match (parameters.get(place), value.array()) {
+            (Some(&sort), Some(rows)) => self.cases(rows, &format!("x!{place}"), sort, |this, row| {
+                this.function(row, parameters, place + 1, result)
+            }),
+            _ => self.value(value, result),
+        }
+    }
+
+    /// `array` at `variable`, as a chain of `ite`s.
+    fn cases(
+        &mut self,
+        array: &Array,
+        variable: &str,
+        index: Sort,
+        cell: impl Fn(&mut Self, &Value) -> String,
+    ) -> String {
+        let mut text = String::new();
+        let count = match array {
+            Array::Steps(steps) => {
+                for ((end, _), value) in steps.steps.iter().zip(array.elements()) {
+                    text += &format!("(ite (< {variable} {}) {} ", number_text(end, Sort::INT), cell(self, value));
+                }
+                steps.steps.len()
+            }
+            Array::Table(table) => {
+                for (at, value) in &table.entries {
+                    text += &format!("(ite (= {variable} {}) {} ", self.value(at, index), cell(self, value));
+                }
+                table.entries.len()
+            }
+        };
+        text + &cell(self, array.default()) + &")".repeat(count)
+    }
+
+    pub(super) fn value(&mut self, value: &Value, sort: Sort) -> String {
+        match (value, self.terms.cell_sorts(sort)) {
+            (Value::Bool(truth), _) => truth.to_string(),
+            (Value::Number(number), _) => number_text(number, sort),
+            (&Value::Element(n), _) => {
+                self.elements.insert((sort, n));
+                element(self.terms, sort, n)
+            }
+            (Value::Array(array), Some(sorts)) => self.array(array, sort, sorts),
+            _ => unreachable!("SMT-LIB has no collections"),
+        }
+    }
+
+    fn array(&mut self, array: &Array, sort: Sort, (index, element): (Sort, Sort)) -> String {
+        let cells = match array {
+            Array::Table(table) => Some(table.entries.clone()),
+            Array::Steps(steps) => exceptions(steps),
+        };
+        let Some(cells) = cells else {
+            return format!(
+                "(lambda ((i!0 Int)) {})",
+                self.cases(array, "i!0", index, |this, cell| this.value(cell, element))
+            );
+        };
+        let base = format!("((as const {}) {})", sort_text(self.terms, sort), self.value(array.default(), element));
+        let writes =
+            cells.iter().map(|(at, value)| format!(" {} {})", self.value(at, index), self.value(value, element)));
+        "(store ".repeat(cells.len()) + &base + &writes.collect::<String>()
+    }
+}
+
+/// The cells at which a step function differs from a constant, if they are few.
+fn exceptions(Steps { first, steps }: &Steps) -> Option<Vec<(Value, Value)>> {
+    let mut cells = Vec::new();
+    for pair in steps.windows(2).filter(|pair| pair[0].1 != *first) {
+        let width = (&pair[1].0 - &pair[0].0)
+            .to_i64()
+            .filter(|&w| cells.len() + w as usize <= steps.len() + MAX_EXTRA_STORES)?;
+        cells.extend((0..width).map(|step| ((&pair[0].0 + &Number::from(step)).into(), pair[0].1.clone())));
+    }
+    steps.last().is_none_or(|last| last.1 == *first).then_some(cells)
+}
+
+fn element(terms: &Terms, sort: Sort, n: u32) -> String {
+    let SortKind::Declared { name, .. } = terms.kind(sort) else { unreachable!("only a declared sort has elements") };
+    symbol_text(&format!("{}!val!{n}", terms.name(name)))
+}

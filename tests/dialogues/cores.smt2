@@ -1,0 +1,21 @@
+(set-option :produce-unsat-cores true)
+(get-option :produce-unsat-cores)
+;> true
+(declare-const a (Array Int Int))
+(declare-const p Bool)
+(declare-const q Bool)
+(assert (! (forall ((i Int) (j Int)) (=> (<= i j) (<= (select a i) (select a j)))) :named |in order|))
+(assert (! (or (not q) (> (select a 9) 0)) :named idle))
+(assert (! (=> p (> (select a 0) (select a 5))) :named drop))
+(check-sat-assuming (q p))
+;> unsat
+(get-unsat-assumptions)
+;> (p)
+(get-unsat-core)
+;> (|in order| drop p)
+(check-sat-assuming ((not p)))
+;> sat
+(get-assignment)
+;> ((|in order| true) (idle true) (drop true))
+(get-unsat-core)
+;> (error "line 20 column 1: the last check did not answer unsat")

@@ -1,0 +1,75 @@
+//! SMT-LIB dialogues. In a file of `tests/dialogues/`, the lines that start with `;> ` are the expected responses.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+fn apf(arguments: &[&str], input: &str) -> String {
+    let output =
+        assert_cmd::Command::new(env!("CARGO_BIN_EXE_apf")).args(arguments).write_stdin(input).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn each_dialogue_gets_its_responses() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let files = std::fs::read_dir(root.join("tests/dialogues")).unwrap();
+    let mut scripts: Vec<String> = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+    let page = std::fs::read_to_string(root.join("docs/smtlib.md")).unwrap();
+    scripts.extend(page.split("```smt\n").skip(1).map(|block| block.split("```").next().unwrap().to_owned()));
+    assert!(scripts.len() > 3);
+    for script in scripts {
+        let expected: Vec<&str> = script.lines().filter_map(|line| line.strip_prefix(";> ")).collect();
+        assert_eq!(apf(&["smt"], &script).lines().collect::<Vec<_>>(), expected, "{script}");
+    }
+}
+
+#[test]
+fn a_command_is_answered_as_soon_as_it_is_complete() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_apf"));
+    let mut child = command
+        .args(["-in", "-smt2", "-t:60000", "-T:600"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (pieces, response) in [
+        (&["(declare-const |a)| Int) ; )", " not a command\n(check", "-sat)"][..], "sat"),
+        (&["(assert false)(check-sat)"], "unsat"),
+    ] {
+        pieces.iter().for_each(|piece| input.write_all(piece.as_bytes()).unwrap());
+        assert_eq!(output.next().unwrap().unwrap(), response);
+    }
+    input.write_all(b"(exit)").unwrap();
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_time_limit_gives_unknown() {
+    let holes: Vec<String> = (0..14).map(|pigeon| format!("p{pigeon}")).collect();
+    let pigeons: String = holes.iter().map(|p| format!("(declare-const {p} Int)(assert (< 0 {p} 14))")).collect();
+    let script = format!("{pigeons}(assert (distinct {}))(check-sat)(get-info :reason-unknown)", holes.join(" "));
+    let expected = "unknown\n(:reason-unknown \"timeout\")\n";
+    assert_eq!(apf(&["smt", "-t:1"], &script), expected);
+    assert_eq!(apf(&["smt"], &format!("(set-option :timeout 1){script}")), expected);
+}
+
+#[test]
+fn a_hundred_thousand_lets_and_writes_are_read() {
+    let lets: String = (0..100_000).map(|n| format!("(let ((a (store a {n} x)))")).collect();
+    let script = format!(
+        "(declare-const a (Array Int Int))(declare-const x Int)(assert {lets}(= (select a 7) x){})(check-sat)",
+        ")".repeat(100_000)
+    );
+    assert_eq!(apf(&["smt"], &script), "sat\n");
+}
+
+#[test]
+fn every_exported_example_gets_the_verdict_of_check() {
+    for (path, verdicts) in support::exportable_examples() {
+        assert_eq!(apf(&["smt"], &apf(&["export", &path], "")).lines().collect::<Vec<_>>(), verdicts, "{path}");
+    }
+}
+
+mod support;
