@@ -1,13 +1,14 @@
 //! SMT-LIB dialogues. In a file of `tests/dialogues/`, the lines that start with `;> ` are the expected responses.
 
+mod support;
+
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
 fn apf(arguments: &[&str], input: &str) -> String {
-    let output =
-        assert_cmd::Command::new(env!("CARGO_BIN_EXE_apf")).args(arguments).write_stdin(input).output().unwrap();
-    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
-    String::from_utf8(output.stdout).unwrap()
+    let run = support::apf(arguments, input);
+    assert_eq!(run.err, "");
+    run.out
 }
 
 #[test]
@@ -71,5 +72,3 @@ fn every_exported_example_gets_the_verdict_of_check() {
         assert_eq!(apf(&["smt"], &apf(&["export", &path], "")).lines().collect::<Vec<_>>(), verdicts, "{path}");
     }
 }
-
-mod support;

@@ -62,3 +62,21 @@ pub fn assert_as_marked(text: &str) {
     let differences = differences(text);
     assert!(differences.is_empty(), "{differences:#?}\n{:#?}", apf::check(text, &Options::default()).diagnostics);
 }
+
+/// Each example that is inside the fragment, with the answers that its exported script should get.
+pub fn exportable_examples() -> Vec<(String, Vec<&'static str>)> {
+    let entries = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/spec-examples")).sort_by_file_name();
+    let paths = entries.into_iter().map(|entry| entry.unwrap().path().to_str().unwrap().to_owned());
+    let answers = |path: String| {
+        let report = apf::check(&std::fs::read_to_string(&path).ok()?, &Options::default());
+        let answer = |result: &apf::Outcome| match result.verdict {
+            Verdict::Valid | Verdict::Unsat => Some("unsat"),
+            Verdict::Invalid | Verdict::Sat => Some("sat"),
+            _ => None,
+        };
+        Some((path, report.results.iter().map(answer).collect::<Option<Vec<_>>>().filter(|all| !all.is_empty())?))
+    };
+    let examples: Vec<_> = paths.filter(|path| path.ends_with(".apf")).filter_map(answers).collect();
+    assert!(examples.len() > 8);
+    examples
+}
