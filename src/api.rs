@@ -9,7 +9,7 @@ use crate::elaborate::Verdict;
 use crate::logic::Number;
 use crate::source::{Position, Source};
 
-/// Decides every claim in `text`, which is in the `.apf` language.
+/// Decides every claim and procedure in `text`, which is in the `.apf` language.
 ///
 /// Mistakes in the text are [diagnostics](Report::diagnostics), and the claims that they do not touch are still decided.
 pub fn check(text: &str, options: &Options) -> Report {
@@ -25,7 +25,7 @@ pub fn check(text: &str, options: &Options) -> Report {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
-    /// One for each claim, in source order.
+    /// One for each claim and each obligation of a procedure, in source order.
     pub results: Vec<Outcome>,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
@@ -45,6 +45,8 @@ impl Report {
 pub struct Outcome {
     /// The claim's name, or `formula` for a formula that stands alone.
     pub name: String,
+    /// `claim`, or the kind of a procedure's obligation, such as `invariant-step`. `name` is then the procedure's.
+    pub kind: &'static str,
     /// Where the claim starts.
     pub position: Position,
     /// The verdict that the claim states.
@@ -61,7 +63,7 @@ impl Outcome {
         let named = |(name, value): (std::sync::Arc<str>, Shown)| (name.to_string(), Value(value));
         let model = example.map(|example| example.values.into_iter().map(named).collect());
         let (name, position) = (obligation.name.to_string(), source.position(obligation.span.start));
-        Outcome { name, position, expected: obligation.expected, verdict, model }
+        Outcome { name, kind: obligation.kind.name(), position, expected: obligation.expected, verdict, model }
     }
 
     /// Whether the verdict is the one that the claim states.

@@ -36,6 +36,7 @@ mod limits;
 mod logic;
 mod lower;
 mod model;
+mod program;
 mod report;
 mod smt;
 mod solver;

@@ -16,6 +16,9 @@ pub(crate) const MAX_NESTING: usize = 200_000;
 /// The most terms that the uses of definitions in one `.apf` source may copy. Each definition can double the last.
 pub(crate) const MAX_EXPANSION: usize = 2_000_000;
 
+/// The most facts and values that running the procedures of one source symbolically may copy.
+pub(crate) const MAX_EXECUTION: usize = 20_000_000;
+
 /// The most bound variables in scope at once. Each term keeps the set of those that are free in it.
 pub(crate) const MAX_VARIABLES: usize = 1_000;
 

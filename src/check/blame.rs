@@ -6,11 +6,11 @@
 use super::example::TERM_WIDTH;
 use super::shown::{Presenter, value_at};
 use crate::diagnostic::Span;
-use crate::elaborate::{Module, Written};
+use crate::elaborate::{Kind, Module, Written};
 use crate::logic::{Number, Op, Sort, TermId, Terms};
 use crate::model::{Array, Evaluator, Value};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Blame {
     pub(crate) span: Span,
     /// The uses of definitions that lead to `span`, the outermost first.
@@ -32,6 +32,13 @@ pub(super) struct Witness {
     pub(super) value: Value,
     /// The user wrote the variable, and not a built-in.
     pub(super) is_named: bool,
+}
+
+impl Witness {
+    pub(super) fn index(&self, terms: &Terms) -> Option<(Number, Option<String>)> {
+        let index = self.value.number().filter(|_| terms.sort(self.variable) == Sort::INT)?;
+        Some((index.clone(), self.is_named.then(|| terms.show(self.variable, TERM_WIDTH))))
+    }
 }
 
 /// `goal` is false. The witnesses that are passed on the way stay bound in the evaluator.
@@ -94,7 +101,52 @@ fn operand(terms: &Terms, whole: Written, place: usize) -> Option<Written> {
     locate(terms, *args.get(place)?, whole.span, previous.map_or(0, |previous| previous.span.end))
 }
 
+/// Why a rank with these components, before and after, has not decreased.
+pub(super) fn descent(ranks: &[Vec<TermId>; 2], evaluator: &mut Evaluator) -> Option<String> {
+    let [before, after] = ranks.each_ref().map(|rank| rank.iter().map(|&term| evaluator.number(term)).collect());
+    let (before, after): (Option<Vec<Number>>, Option<Vec<Number>>) = (before, after);
+    let (before, after) = (before?, after?);
+    let [from, to] = [&before, &after].map(|rank| match &rank[..] {
+        [only] => only.to_string(),
+        all => format!("({})", all.iter().map(Number::to_string).collect::<Vec<_>>().join(", ")),
+    });
+    Some(match before.iter().zip(&after).find(|(before, after)| before != after) {
+        _ if after.is_empty() => "a recursive call of a procedure that has no rank".to_owned(),
+        _ if before.is_empty() => "reached from a loop that has no rank".to_owned(),
+        Some((before, after)) if after < before => format!("falling from below 0: the rank goes from {from} to {to}"),
+        _ => format!("not decreasing: the rank goes from {from} to {to}"),
+    })
+}
+
 impl Culprit {
+    /// The reason for a goal that no user wrote, which is about the value of an index, a divisor or a rank.
+    pub(super) fn hazard(
+        &self,
+        kind: Kind,
+        terms: &Terms,
+        evaluator: &mut Evaluator,
+        presenter: &mut Presenter,
+    ) -> Option<String> {
+        let mut show = |term: TermId| Some(presenter.value(&evaluator.value(term)?, terms.sort(term)));
+        Some(match (kind, terms.op(self.leaf.0), terms.args(self.leaf.0)) {
+            (Kind::Division, ..) => "0".to_owned(),
+            (Kind::Bounds | Kind::Termination, Op::LessEq, &[zero, value])
+            | (Kind::Bounds | Kind::Termination, Op::GreaterEq, &[value, zero])
+                if terms.constant(zero).is_some_and(Number::is_zero) =>
+            {
+                format!("{}, which is negative", show(value)?)
+            }
+            (Kind::Bounds, Op::Less, &[index, length]) => {
+                format!("{}, but the length is {}", show(index)?, show(length)?)
+            }
+            (Kind::Bounds, Op::Member, &[index, whole]) => {
+                format!("{}, which is not an index of {}", show(index)?, show(whole)?)
+            }
+            (Kind::Bounds, ..) => "out of bounds".to_owned(),
+            _ => return None,
+        })
+    }
+
     pub(super) fn describe(&self, terms: &Terms, evaluator: &mut Evaluator, presenter: &mut Presenter) -> Blame {
         let all_named = self.witnesses.iter().all(|witness| witness.is_named);
         let none_named = self.witnesses.iter().all(|witness| !witness.is_named);

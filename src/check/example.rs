@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::blame::{self, Blame};
 use super::grid::{self, Grid};
 use super::shown::{Presenter, Shown};
+use super::story::{Narrator, Story};
 use super::{Options, Problem};
 use crate::elaborate::{Module, Obligation};
 use crate::limits::Deadline;
@@ -16,15 +17,17 @@ pub(super) const TERM_WIDTH: usize = 40;
 
 const MOST_STRAYS: usize = 8;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Example {
     /// Each of the user's constants and functions that the obligation mentions, in the order of declaration.
+    /// For a procedure, its variables at the start of the story follow.
     pub(crate) values: Vec<(Arc<str>, Shown)>,
     /// For a counterexample, the part of the goal that is false.
     pub(crate) blame: Option<Blame>,
     pub(crate) grid: Option<Grid>,
     /// Reads out of bounds, whose values no collection shows.
     pub(crate) strays: Vec<(String, Shown)>,
+    pub(crate) story: Option<Box<Story>>,
 }
 
 impl Example {
@@ -44,23 +47,41 @@ impl Example {
         symbols.dedup();
 
         let mut presenter = Presenter::new(terms, &symbols);
-        let values = symbols.iter().map(|&symbol| {
+        let values = symbols.iter().filter(|symbol| !module.trails.constants.contains(symbol)).map(|&symbol| {
             let declaration = terms.declaration(symbol);
             let value = presenter.function(&model.value(terms, symbol), &declaration.parameters, declaration.sort);
             (declaration.name.clone(), value)
         });
-        let values = values.collect();
+        let mut values: Vec<_> = values.collect();
 
         let mut evaluator = Evaluator::new(terms, model, deadline);
         let refuted = obligation.goal.filter(|_| obligation.expected.is_about_validity());
         let culprit = refuted.map(|written| blame::descend(module, written, terms, problem.goal, &mut evaluator));
         let blame = culprit.as_ref().map(|culprit| culprit.describe(terms, &mut evaluator, &mut presenter));
+        if let (Some(scene), Some(culprit), Some(blame)) = (&obligation.scene, &culprit, blame.clone()) {
+            let mut in_module = Evaluator::new(&module.terms, model, deadline);
+            let ranks = scene.ranks.as_ref().map(|ranks| blame::descent(ranks, &mut in_module));
+            let blame =
+                match ranks.unwrap_or_else(|| culprit.hazard(obligation.kind, terms, &mut evaluator, &mut presenter)) {
+                    Some(reason) => Blame { span: obligation.span, uses: Vec::new(), reason },
+                    None => blame,
+                };
+            let witnesses = culprit.witnesses.iter().filter_map(|witness| witness.index(terms)).collect();
+            let (evaluator, presenter) = (&mut in_module, &mut presenter);
+            let mut story = Narrator { module, evaluator, presenter, symbols: &symbols, witnesses }.tell(scene);
+            if let Some(Story { start, .. }) = &mut story {
+                values.retain(|(name, _)| start.values.iter().all(|(hider, _)| hider != name));
+                values.append(&mut start.values);
+                start.values.clone_from(&values);
+            }
+            return Example { values, blame: Some(blame), story: story.map(Box::new), ..Example::default() };
+        }
         if !options.grids {
-            return Example { values, blame, grid: None, strays: Vec::new() };
+            return Example { values, blame, ..Example::default() };
         }
         let strays = strays(terms, &subterms, &mut evaluator, &mut presenter);
         let grid = grid::lay_out(problem, &subterms, culprit.as_ref(), &mut evaluator, &mut presenter);
-        Example { values, blame, grid, strays }
+        Example { values, blame, grid, strays, story: None }
     }
 }
 

@@ -143,7 +143,7 @@ fn named_indices(
 }
 
 /// Columns that cover the integers, and an index in each.
-fn cut(mut named: BTreeMap<Number, Vec<String>>, arrays: &[Array]) -> Option<(Vec<Column>, Vec<Number>)> {
+pub(super) fn cut(mut named: BTreeMap<Number, Vec<String>>, arrays: &[Array]) -> Option<(Vec<Column>, Vec<Number>)> {
     let (before, after) = (|at: &Number| at - &Number::ONE, |at: &Number| at + &Number::ONE);
     let mut starts: Vec<Number> =
         arrays.iter().flat_map(Array::boundaries).filter_map(|at| at.number().cloned()).collect();

@@ -7,6 +7,8 @@ mod grid;
 mod relevance;
 mod schedule;
 mod shown;
+mod story;
+mod vacuity;
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -19,9 +21,10 @@ pub(crate) use self::blame::Blame;
 pub(crate) use self::example::Example;
 pub(crate) use self::grid::Grid;
 pub(crate) use self::shown::{Cell, Collection, Form, Indices, Shown};
+pub(crate) use self::story::{Story, Turn};
 use crate::decide::{Answer, Doubt, Settings, Statistics, decide};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::elaborate::{self, Module, Obligation, Verdict};
+use crate::elaborate::{self, Kind, Module, Obligation, Verdict};
 use crate::fragment::check_domain;
 use crate::limits::{Deadline, MAX_SOURCE_BYTES};
 use crate::logic::{Extraction, Op, TermId, Terms};
@@ -78,6 +81,15 @@ pub(crate) struct Checked {
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
+impl Checked {
+    /// The outcome of each claim, and the outcomes of each procedure together.
+    pub(crate) fn items(&self) -> impl Iterator<Item = &[Outcome]> {
+        self.outcomes.chunk_by(|Outcome { obligation: one, .. }, Outcome { obligation: next, .. }| {
+            one.scene.is_some() && next.scene.is_some() && one.name == next.name
+        })
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Outcome {
     pub(crate) obligation: Obligation,
@@ -107,7 +119,8 @@ impl Problem {
         let (written, mut extraction) = (obligation.goal?, Extraction::new(&module.terms, obligation.span));
         let hypotheses = module.hypotheses[obligation.hypotheses.clone()].iter();
         let mut formulas: Vec<TermId> = hypotheses.map(|&hypothesis| extraction.copy(hypothesis)).collect();
-        let (goal, mut terms) = (extraction.copy(written.term), extraction.finish());
+        let goal = obligation.scene.as_ref().map_or(written.term, |scene| scene.goal);
+        let (goal, mut terms) = (extraction.copy(goal), extraction.finish());
         formulas.push(if obligation.expected.is_about_validity() { terms.make(Op::Not, &[goal]) } else { goal });
         Some(Problem { terms, formulas, goal })
     }
@@ -124,7 +137,8 @@ pub(crate) fn check(source: &Source, options: &Options) -> Checked {
     };
     let (outcomes, found): (Vec<_>, Vec<_>) =
         schedule::map(&module.obligations, options.jobs, work).into_iter().unzip();
-    Checked { outcomes, diagnostics: tidy(module.diagnostics.into_iter().chain(found.into_iter().flatten())) }
+    let found = found.into_iter().flatten().chain(vacuity::warnings(&module, &outcomes, options.timeout));
+    Checked { outcomes, diagnostics: tidy(module.diagnostics.into_iter().chain(found)) }
 }
 
 /// Parses and elaborates, and drops the obligations that `only` leaves out, with their diagnostics.
@@ -139,6 +153,7 @@ pub(crate) fn load(source: &Source, only: &[String]) -> Module {
     let (tree, mistakes) = syntax::apf::parse(&source.text);
     let mut module = elaborate::apf::elaborate(&tree, check_domain);
     module.diagnostics.extend(mistakes);
+    crate::program::add_obligations(&mut module);
     if module.obligations.is_empty() && module.diagnostics.is_empty() {
         let warning = Diagnostic::warning(Code::NothingToCheck, Span::default(), "this source has no claims");
         module.diagnostics.push(warning.help("a claim is written `valid NAME: FORMULA`"));
@@ -157,7 +172,12 @@ pub(crate) fn load(source: &Source, only: &[String]) -> Module {
 /// Whether `selector`, which is `name` or `name:line`, stands for the obligation.
 pub(crate) fn selects(selector: &str, source: &Source, obligation: &Obligation) -> bool {
     match selector.split_once(':') {
-        Some((name, line)) => *name == *obligation.name && line.parse() == Ok(source.line(obligation.span.start)),
+        Some((name, line)) => {
+            // A procedure with an error has one result, which stands for all of its lines.
+            let Span { start, end } = obligation.span;
+            let lines = source.line(start)..=source.line(if obligation.kind == Kind::Procedure { end } else { start });
+            *name == *obligation.name && line.parse().is_ok_and(|line| lines.contains(&line))
+        }
         None => *selector == *obligation.name,
     }
 }

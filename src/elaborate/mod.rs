@@ -4,6 +4,7 @@ pub(crate) mod apf;
 mod obligation;
 pub(crate) mod procedure;
 pub(crate) mod smtlib;
+pub(crate) mod trail;
 
 pub use obligation::Verdict;
 pub(crate) use obligation::{Kind, Module, Obligation, Written};

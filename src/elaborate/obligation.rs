@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::procedure::Program;
+use super::trail::{Premises, Scene, Trails};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::{TermId, Terms};
 
@@ -15,10 +16,14 @@ pub(crate) struct Module {
     pub(crate) terms: Terms,
     /// Obligations share runs of these.
     pub(crate) hypotheses: Vec<TermId>,
+    /// Where the first of them are written, which are the file's `assume`s.
+    pub(crate) assumptions: Vec<Span>,
     /// In source order.
     pub(crate) obligations: Vec<Obligation>,
     /// `program` turns these into further obligations.
     pub(crate) program: Program,
+    pub(crate) trails: Trails,
+    pub(crate) premises: Vec<Premises>,
     /// For each use of a definition, its body before any argument was put in.
     pub(crate) expansions: FxHashMap<Span, Written>,
     pub(crate) diagnostics: Vec<Diagnostic>,
@@ -43,6 +48,8 @@ pub(crate) struct Obligation {
     pub(crate) hypotheses: Range<usize>,
     /// `None` if it, or anything that it rests on, has an error.
     pub(crate) goal: Option<Written>,
+    /// For an obligation of a procedure, whose `goal` is over the program's variables.
+    pub(crate) scene: Option<Scene>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

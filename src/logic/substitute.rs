@@ -11,11 +11,17 @@ pub(crate) struct Substitution {
     done: FxHashMap<TermId, TermId>,
     /// Set when a definition is being expanded.
     used_at: Option<Span>,
+    /// Whether a binder that changes gets variables of its own.
+    copies_binders: bool,
 }
 
 impl Substitution {
     pub(crate) fn new(variables: &[TermId], values: &[TermId]) -> Self {
-        Self { done: variables.iter().copied().zip(values.iter().copied()).collect(), used_at: None }
+        Self {
+            done: variables.iter().copied().zip(values.iter().copied()).collect(),
+            used_at: None,
+            copies_binders: false,
+        }
     }
 
     pub(crate) fn apply(&mut self, terms: &mut Terms, term: TermId) -> TermId {
@@ -26,7 +32,7 @@ impl Substitution {
         if !renames && !terms.free_variables(term).iter().any(|variable| self.done.contains_key(variable)) {
             return term;
         }
-        if renames && terms.is_binder(term) {
+        if (renames || self.copies_binders) && terms.is_binder(term) {
             self.rename_bound(terms, term);
         }
         let args: Args = deep(|| terms.arg_list(term).into_iter().map(|arg| self.apply(terms, arg)).collect());
@@ -40,7 +46,7 @@ impl Substitution {
         for variable in Args::from_slice(terms.binder(binder).0) {
             let (Op::Variable(symbol), None) = (terms.op(variable), self.done.get(&variable)) else { continue };
             let declaration = terms.declaration(symbol).clone();
-            let copy = terms.add_symbol(Declaration { used_at: self.used_at, ..declaration });
+            let copy = terms.add_symbol(Declaration { used_at: self.used_at.or(declaration.used_at), ..declaration });
             let copy = terms.make(Op::Variable(copy), &[]);
             self.done.insert(variable, terms.inherit_origin(copy, variable));
         }
@@ -50,6 +56,11 @@ impl Substitution {
 impl Terms {
     pub(crate) fn substitute(&mut self, term: TermId, variables: &[TermId], values: &[TermId]) -> TermId {
         Substitution::new(variables, values).apply(self, term)
+    }
+
+    /// Like [`Terms::substitute`], for a term of which several instances may meet in one formula.
+    pub(crate) fn instantiate(&mut self, term: TermId, variables: &[TermId], values: &[TermId]) -> TermId {
+        Substitution { copies_binders: true, ..Substitution::new(variables, values) }.apply(self, term)
     }
 
     /// Rebuilds the subterms that `enter` accepts, arguments first, and passes each through `change`.

@@ -7,10 +7,10 @@ use ariadne::Color;
 use unicode_width::UnicodeWidthStr;
 
 use super::counterexample::{WIDTH, model};
-use super::{Reporter, Tally, duration, excerpt, printable, summary, work};
+use super::{Reporter, Tally, duration, excerpt, printable, story, summary, work};
 use crate::check::{Blame, Checked, Outcome};
 use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::elaborate::Verdict;
+use crate::elaborate::{Kind, Verdict};
 use crate::source::Source;
 
 const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -49,7 +49,10 @@ impl Reporter for Human {
         }
         let widths = checked.outcomes.iter().map(|outcome| outcome.obligation.name.width());
         let width = widths.filter(|&width| width <= NAME_WIDTH).max().unwrap_or(0);
-        text.extend(checked.outcomes.iter().map(|outcome| self.claim(source, outcome, width)));
+        text.extend(checked.items().map(|outcomes| match outcomes[0].obligation.kind {
+            Kind::Claim => self.claim(source, &outcomes[0], width),
+            _ => self.procedure(source, outcomes, width),
+        }));
         if text.ends_with("\n\n") { text } else { text + "\n" }
     }
 
@@ -65,27 +68,56 @@ impl Reporter for Human {
         let others: String =
             others.iter().filter(|other| other.0 > 0).map(|(n, what)| format!(", {n} {what}")).collect();
         let style = if tally.exit_code() == 0 { GOOD } else { BOLD };
-        format!("{style}{held} of {claims} claim{} {verb}{others}{style:#} ({})\n", plural(claims), duration(time))
+        let what = match tally.procedures {
+            0 => format!("claim{} {verb}", plural(claims)),
+            all if all == claims => format!("procedure{} verified", plural(claims)),
+            _ => format!("claims and procedures {verb}"),
+        };
+        format!("{style}{held} of {claims} {what}{others}{style:#} ({})\n", duration(time))
     }
 }
 
+/// The first line about an outcome, whose name is padded to `width`.
+fn heading(outcome: &Outcome, width: usize, summary: &str) -> String {
+    let (style, mark) = match outcome.verdict {
+        _ if outcome.holds() => (GOOD, '✓'),
+        Verdict::Unknown => (UNSURE, '?'),
+        _ => (BAD, '✗'),
+    };
+    let name = &outcome.obligation.name;
+    let padding = " ".repeat(width.saturating_sub(name.width()));
+    format!("{style}{mark}{style:#} {name}{padding}  {summary}\n")
+}
+
 impl Human {
-    fn claim(&self, source: &Source, outcome: &Outcome, width: usize) -> String {
-        let (style, mark) = match outcome.verdict {
-            _ if outcome.holds() => (GOOD, '✓'),
-            Verdict::Unknown => (UNSURE, '?'),
-            _ => (BAD, '✗'),
+    /// One line if it is verified, and else each obligation that is not.
+    fn procedure(&self, source: &Source, outcomes: &[Outcome], width: usize) -> String {
+        let mut text = match outcomes {
+            _ if !outcomes.iter().all(Outcome::holds) => String::new(),
+            [only] if only.obligation.kind == Kind::Procedure => {
+                heading(only, width, "verified, with nothing to prove")
+            }
+            [only] => heading(only, width, "verified (1 obligation)"),
+            all => heading(&all[0], width, &format!("verified ({} obligations)", all.len())),
         };
-        let name = &outcome.obligation.name;
-        let padding = " ".repeat(width.saturating_sub(name.width()));
-        let mut text = format!("{style}{mark}{style:#} {name}{padding}  {}\n", summary(outcome));
+        let (rejected, tried): (Vec<_>, Vec<_>) = outcomes.iter().partition(|each| each.verdict == Verdict::Rejected);
+        text.extend(rejected.first().map(|outcome| heading(outcome, width, &summary(outcome))));
+        text.extend(tried.iter().filter(|outcome| !outcome.holds()).map(|outcome| failure(source, outcome, width)));
+        for outcome in tried.iter().filter(|_| self.stats) {
+            text += &format!("   {DIM}{}: {}{DIM:#}\n", place(source, outcome), work(outcome));
+        }
+        text
+    }
+
+    fn claim(&self, source: &Source, outcome: &Outcome, width: usize) -> String {
+        let mut text = heading(outcome, width, &summary(outcome));
         if self.stats && outcome.verdict != Verdict::Rejected {
             text += &format!("   {DIM}{}{DIM:#}\n", work(outcome));
         }
         let blame = outcome.example.as_ref().and_then(|example| example.blame.as_ref());
         let failed = !outcome.holds() && !matches!(outcome.verdict, Verdict::Unknown | Verdict::Rejected);
         match (blame, outcome.obligation.goal) {
-            (Some(blame), _) if failed => text += &underlined(source, blame),
+            (Some(blame), _) if failed => text += &underlined(source, blame, None),
             (Some(blame), _) => text += &format!("   {}\n", sentence(source, blame)),
             (None, Some(goal)) if failed => {
                 let label = match outcome.verdict {
@@ -102,10 +134,32 @@ impl Human {
     }
 }
 
-fn underlined(source: &Source, blame: &Blame) -> String {
+fn place(source: &Source, Outcome { obligation, .. }: &Outcome) -> String {
+    format!("{} on line {}", obligation.kind.name(), source.line(obligation.span.start))
+}
+
+/// An obligation of a procedure that was tried, and does not hold.
+fn failure(source: &Source, outcome: &Outcome, width: usize) -> String {
+    let Outcome { obligation, example, .. } = outcome;
+    let Some((example, blame)) = example.as_ref().and_then(|example| Some((example, example.blame.as_ref()?))) else {
+        let goal = quote(source, obligation.goal.map_or(obligation.span, |goal| goal.span));
+        return heading(outcome, width, &format!("{}, `{goal}`: {}", place(source, outcome), summary(outcome)));
+    };
+    let call = (obligation.kind == Kind::Precondition).then_some(obligation.span);
+    let mut text = heading(outcome, width, &summary(outcome)) + &underlined(source, blame, call);
+    if let Some(run) = &example.story {
+        text.extend(story::lines(source, obligation.kind, run).iter().map(|line| format!("   {line}\n")));
+        let advice = story::advice(source, obligation.kind, run);
+        text.extend(advice.map(|advice| format!("   {BOLD}help:{BOLD:#} {}\n", wrapped(&advice, 9))));
+    }
+    text + "\n"
+}
+
+fn underlined(source: &Source, blame: &Blame, call: Option<Span>) -> String {
     // Of a long chain of definitions, the use in the claim tells most, and then the innermost ones.
     let inner = blame.uses.iter().skip(1).rev().take(2);
     let uses = blame.uses.first().into_iter().chain(inner).map(|&span| (span, "in this use"));
+    let uses = uses.chain(call.map(|span| (span, "in this call")));
     let labels: Vec<(Span, &str)> = [(blame.span, blame.reason.as_str())].into_iter().chain(uses).collect();
     excerpt::draw(source, &labels, Color::Red)
 }
@@ -117,7 +171,7 @@ pub(super) fn sentence(source: &Source, blame: &Blame) -> String {
 }
 
 /// The text at `span`, on one line.
-fn quote(source: &Source, span: Span) -> String {
+pub(super) fn quote(source: &Source, span: Span) -> String {
     let words = source.text[span.range()].split_whitespace().flat_map(|word| [' '].into_iter().chain(word.chars()));
     let mut chars = words.skip(1);
     let start: String = chars.by_ref().take(QUOTE_WIDTH).collect();

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde_json::{Map, Value, json};
 
 use super::{Reporter, Tally, doubt_text, printable};
-use crate::check::{Cell, Checked, Collection, Form, Indices, Outcome, Shown};
+use crate::check::{Cell, Checked, Collection, Form, Indices, Outcome, Shown, Story, Turn};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::logic::Number;
 use crate::source::Source;
@@ -67,6 +67,12 @@ fn result(source: &Source, outcome: &Outcome, stats: bool) -> Value {
     if let Some(blame) = outcome.example.as_ref().and_then(|example| example.blame.as_ref()) {
         result["false_part"] = placed(source, blame.span, json!({ "message": blame.reason }));
     }
+    if let Some(goal) = obligation.goal.filter(|_| obligation.scene.is_some()) {
+        result["goal"] = placed(source, goal.span, json!({}));
+    }
+    if let Some(run) = outcome.example.as_ref().and_then(|example| example.story.as_ref()) {
+        result["story"] = story(source, run);
+    }
     if let Some(doubt) = outcome.doubt {
         result["reason"] = doubt_text(doubt).into();
     }
@@ -75,6 +81,23 @@ fn result(source: &Source, outcome: &Outcome, stats: bool) -> Value {
         result["stats"]["seconds"] = outcome.time.as_secs_f64().into();
     }
     result
+}
+
+/// The state at its start is the result's `model`.
+fn story(source: &Source, story: &Story) -> Value {
+    let steps = story.turns.iter().map(|(span, turn)| {
+        let step = match turn {
+            Turn::Branch(taken) => json!({ "kind": "branch", "taken": taken }),
+            Turn::Call(results) => json!({ "kind": "call", "results": object(results) }),
+            Turn::Jump => json!({ "kind": "jump" }),
+        };
+        placed(source, *span, step)
+    });
+    json!({
+        "loop": story.head.map(|head| placed(source, head, json!({}))),
+        "steps": steps.collect::<Value>(),
+        "changed": object(&story.end.values),
+    })
 }
 
 fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> Value {

@@ -7,6 +7,7 @@ mod excerpt;
 mod human;
 mod json;
 mod short;
+mod story;
 mod tally;
 
 use std::time::Duration;
@@ -45,7 +46,7 @@ fn summary(outcome: &Outcome) -> String {
     match (outcome.verdict, outcome.doubt) {
         (_, Some(doubt)) => format!("unknown: {}", doubt_text(doubt)),
         (verdict, _) if verdict == expected || verdict == Verdict::Rejected => verdict.to_string(),
-        (Verdict::Invalid, _) => "expected valid, but there is a counterexample".to_owned(),
+        (Verdict::Invalid, _) => story::headline(outcome.obligation.kind).to_owned(),
         (Verdict::Sat, _) => "expected unsat, but there is a model".to_owned(),
         (verdict, _) => format!("expected {expected}, but it is {verdict}"),
     }

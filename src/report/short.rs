@@ -31,7 +31,9 @@ impl Reporter for Short {
                 _ if outcome.holds() => {}
                 Some(blame) => {
                     let text = format!("{text}: {}", sentence(source, blame));
-                    lines.push((*blame.uses.first().unwrap_or(&blame.span), text));
+                    // A precondition is written elsewhere than the call that breaks it.
+                    let part = *blame.uses.first().unwrap_or(&blame.span);
+                    lines.push((if span.contains(part) { part } else { span }, text));
                 }
                 None => lines.push((span, text)),
             }

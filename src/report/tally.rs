@@ -2,7 +2,7 @@
 
 use crate::check::Checked;
 use crate::diagnostic::Severity;
-use crate::elaborate::Verdict;
+use crate::elaborate::{Kind, Verdict};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tally {
@@ -11,16 +11,20 @@ pub(crate) struct Tally {
     pub(crate) unknown: usize,
     pub(crate) rejected: usize,
     pub(crate) errors: usize,
+    /// How many of all that are counted are procedures. Each counts once, as its worst obligation.
+    pub(crate) procedures: usize,
 }
 
 impl Tally {
     pub(crate) fn add(&mut self, checked: &Checked) {
         self.errors += checked.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count();
-        for outcome in &checked.outcomes {
-            *match outcome.verdict {
-                Verdict::Rejected => &mut self.rejected,
-                Verdict::Unknown => &mut self.unknown,
-                _ if outcome.holds() => &mut self.held,
+        for outcomes in checked.items() {
+            self.procedures += usize::from(outcomes[0].obligation.kind != Kind::Claim);
+            let open = || outcomes.iter().filter(|outcome| !outcome.holds()).map(|outcome| outcome.verdict);
+            *match open().next() {
+                None => &mut self.held,
+                _ if open().any(|verdict| verdict == Verdict::Rejected) => &mut self.rejected,
+                _ if open().all(|verdict| verdict == Verdict::Unknown) => &mut self.unknown,
                 _ => &mut self.failed,
             } += 1;
         }

@@ -35,7 +35,7 @@ pub fn apf(args: &[&str], input: impl Into<Vec<u8>>) -> Run {
 /// How the checker's findings differ from the marks in `text`.
 ///
 /// A line that ends in `//~ CODE` must have a diagnostic with that code, and one that ends in `//~ claim` must start a
-/// claim that fails. No other line may have either, and every model must be there.
+/// claim that fails, as the kind of an obligation marks one that does. No other line may have either, and every model must be there.
 pub fn differences(text: &str) -> Vec<String> {
     let marks = text.lines().zip(1..).filter_map(|(line, number)| Some((number, line.split_once("//~ ")?.1.trim())));
     let marks: BTreeSet<(usize, &str)> = marks.collect();
@@ -49,7 +49,7 @@ pub fn differences(text: &str) -> Vec<String> {
             Verdict::Unknown => "unknown",
             Verdict::Sat | Verdict::Invalid if result.model.is_none() => "verdict without a model",
             _ if result.holds() => return None,
-            _ => "claim",
+            _ => result.kind,
         };
         Some((result.position.line, fault))
     }));

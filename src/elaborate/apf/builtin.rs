@@ -25,9 +25,10 @@ pub(super) enum Builtin {
     Bag,
     Keys,
     Complement,
+    Multiset,
 }
 
-const BUILTINS: [(Builtin, &str, &str); 16] = [
+const BUILTINS: [(Builtin, &str, &str); 17] = [
     (Builtin::True, "true", "true"),
     (Builtin::False, "false", "false"),
     (Builtin::Sorted, "sorted", "sorted(array, low, high)"),
@@ -44,6 +45,7 @@ const BUILTINS: [(Builtin, &str, &str); 16] = [
     (Builtin::Bag, "bag", "bag(x, …)"),
     (Builtin::Keys, "keys", "keys(map)"),
     (Builtin::Complement, "complement", "complement(set)"),
+    (Builtin::Multiset, "multiset", "multiset(list)"),
 ];
 
 impl Builtin {
@@ -86,6 +88,9 @@ impl Builtin {
             Builtin::Complement => {
                 let set = unifier.collection(Forms::SET, any, bool);
                 (vec![set], set)
+            }
+            Builtin::Multiset => {
+                (vec![unifier.collection(Forms::SEQUENCE, int, any)], unifier.collection(Forms::BAG, any, int))
             }
             // Its first argument is a function, so no list of sorts fits it.
             Builtin::Map => (vec![any; arity + 1], any),
@@ -137,6 +142,7 @@ impl Translation<'_, '_> {
             (Builtin::Const, _) => self.make_sorted(Op::Const, args, sort, span),
             (Builtin::Default, &[array]) => self.default(array, span)?,
             (Builtin::Bag, _) => self.make_sorted(Op::Literal, args, sort, span),
+            (Builtin::Multiset, _) => self.make(Op::Multiset, args, span),
             (Builtin::Keys, _) => self.make(Op::Keys, args, span),
             (Builtin::Complement, _) => self.make(Op::Complement, args, span),
             _ => unreachable!("inference has counted the arguments of {builtin:?}"),

@@ -31,8 +31,13 @@ pub(super) struct Inference<'f, 's> {
     abandoned: bool,
 }
 
-/// Also gives each undeclared name a symbol.
-pub(super) fn infer<'s>(file: &mut File<'s>, parameters: &[(Name, Sort)], expr: ExprId, sort: Sort) -> Option<Typing> {
+/// Without a `sort`, the expression may have any. Also gives each undeclared name a symbol.
+pub(super) fn infer<'s>(
+    file: &mut File<'s>,
+    parameters: &[(Name, Sort)],
+    expr: ExprId,
+    sort: Option<Sort>,
+) -> Option<Typing> {
     let (unifier, locals, free, free_places, meanings, wanted, hints) = Default::default();
     let (failed, depth, abandoned) = (false, 0, false);
     let mut inference =
@@ -41,7 +46,10 @@ pub(super) fn infer<'s>(file: &mut File<'s>, parameters: &[(Name, Sort)], expr: 
         let sort = inference.known(sort);
         inference.bind(name, sort, 0);
     }
-    inference.check_sort(expr, sort);
+    match sort {
+        Some(sort) => inference.check_sort(expr, sort),
+        None => inference.infer(expr),
+    };
     if inference.failed { None } else { inference.finish() }
 }
 

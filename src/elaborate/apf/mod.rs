@@ -3,12 +3,16 @@
 //! An expression is gone over twice: `infer` resolves its names and finds its sorts, and then `translate` builds its
 //! term. An item with an error still declares its names, as broken, so whatever uses them is rejected in silence.
 
+mod assignment;
+mod bounds;
 mod builtin;
 mod infer;
 mod mismatch;
+mod procedure;
 mod scope;
 mod signature;
 mod sorts;
+mod statement;
 mod translate;
 mod typing;
 mod unify;
@@ -17,6 +21,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use self::procedure::Header;
 use self::scope::{Definition, Entity, Scope, SortEntity};
 use super::{Kind, Module, Obligation, Verdict, Written};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -38,8 +43,10 @@ pub(crate) fn elaborate(tree: &Tree, check_domain: DomainCheck) -> Module {
         claims: FxHashMap::default(),
         assumptions_broken: false,
         expanded: 0,
+        headers: Vec::new(),
     };
     tree.items.iter().for_each(|item| file.item(item));
+    file.bodies();
     file.module
 }
 
@@ -52,6 +59,8 @@ struct File<'s> {
     assumptions_broken: bool,
     /// The sizes of all uses of definitions so far.
     expanded: usize,
+    /// One for each of the module's procedures.
+    headers: Vec<Header<'s>>,
 }
 
 /// An expression with its parameters, elaborated.
@@ -67,7 +76,7 @@ impl<'s> File<'s> {
         self.module.diagnostics.push(diagnostic);
     }
 
-    fn item(&mut self, item: &Item) {
+    fn item(&mut self, item: &'s Item) {
         let sound = (!item.broken).then_some(());
         match &item.kind {
             &ItemKind::Sort(name) => {
@@ -90,8 +99,12 @@ impl<'s> File<'s> {
                 let domain = sound.and_then(|()| self.domain(*name, fields, *index, *admits));
                 self.declare_sort(*name, domain.map_or(SortEntity::Broken, SortEntity::Domain));
             }
+            ItemKind::Procedure(procedure) => self.header(item, procedure),
             &ItemKind::Assume(formula) => match sound.and_then(|()| self.shared_body(&[], formula, Sort::BOOL)) {
-                Some(body) => self.module.hypotheses.push(body.written.term),
+                Some(body) => {
+                    self.module.hypotheses.push(body.written.term);
+                    self.module.assumptions.push(body.written.span);
+                }
                 None => self.assumptions_broken = true,
             },
             &ItemKind::Claim { claim, name, formula } => {
@@ -170,11 +183,12 @@ impl<'s> File<'s> {
             expected,
             hypotheses: 0..self.module.hypotheses.len(),
             goal: goal.filter(|_| !self.assumptions_broken),
+            scene: None,
         });
     }
 
     fn body(&mut self, parameters: &[(Name, Sort)], expr: ExprId, sort: Sort) -> Option<Body> {
-        let typing = infer::infer(self, parameters, expr, sort)?;
+        let typing = infer::infer(self, parameters, expr, Some(sort))?;
         let (parameters, written) = translate::translate(self, &typing, parameters, expr)?;
         Some(Body { parameters, written, free: typing.free })
     }

@@ -18,6 +18,8 @@ const MAX_SUGGESTIONS: usize = 100;
 pub(super) enum Entity {
     Symbol(Symbol),
     Definition(Rc<Definition>),
+    /// Of a procedure.
+    Variable(TermId),
     Broken,
 }
 
@@ -40,10 +42,15 @@ pub(super) enum SortEntity {
 pub(super) struct Scope<'s> {
     pub(super) values: FxHashMap<&'s str, (Entity, Name)>,
     pub(super) sorts: FxHashMap<&'s str, (SortEntity, Name)>,
-    /// The values and the sorts of the whole file, those further down included.
+    /// The values, sorts and procedures of the whole file, those further down included.
     pub(super) all_values: FxHashMap<&'s str, Name>,
     pub(super) all_sorts: FxHashMap<&'s str, Name>,
-    /// The file has no `var`, so its constants need no declaration.
+    pub(super) all_procedures: FxHashMap<&'s str, Name>,
+    /// The place of each among the module's procedures.
+    pub(super) procedures: FxHashMap<&'s str, usize>,
+    /// The program variables among `values`, the latest last, each with what it hides.
+    variables: Vec<(&'s str, Name, Option<(Entity, Name)>)>,
+    /// The file has no `var` and no procedure, so its constants need no declaration.
     pub(super) infers: bool,
     /// The function whose body is being elaborated.
     pub(super) defining: Option<&'s str>,
@@ -59,12 +66,45 @@ impl<'s> Scope<'s> {
                     scope.infers = false;
                     scope.all_values.extend(bindings.iter().map(|binding| entry(&binding.name)));
                 }
+                ItemKind::Procedure(procedure) => {
+                    scope.infers = false;
+                    scope.all_procedures.extend([entry(&procedure.name)]);
+                }
                 ItemKind::Function { name, .. } => scope.all_values.extend([entry(name)]),
                 ItemKind::Sort(name) | ItemKind::Domain { name, .. } => scope.all_sorts.extend([entry(name)]),
                 _ => {}
             }
         }
         scope
+    }
+
+    /// What `text` means at `place`. A body is elaborated last, but does not see what is declared below it.
+    pub(super) fn value(&self, text: &str, place: Name) -> Option<&Entity> {
+        self.values.get(text).filter(|entry| entry.1.start <= place.start).map(|entry| &entry.0)
+    }
+
+    /// Stands for the program variables that are in scope now.
+    pub(super) fn mark(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub(super) fn enter(&mut self, text: &'s str, name: Name, entity: Entity) {
+        self.variables.push((text, name, self.values.insert(text, (entity, name))));
+    }
+
+    /// Ends the scope of the program variables since `mark`.
+    pub(super) fn leave(&mut self, mark: usize) {
+        for (text, _, hidden) in self.variables.drain(mark..).rev() {
+            match hidden {
+                Some(hidden) => self.values.insert(text, hidden),
+                None => self.values.remove(text),
+            };
+        }
+    }
+
+    pub(super) fn declared_since(&self, text: &str, mark: usize) -> Option<Name> {
+        let (name, since) = (self.values.get(text)?.1, &self.variables[mark..]);
+        since.binary_search_by_key(&name, |variable| variable.1).is_ok().then_some(name)
     }
 }
 

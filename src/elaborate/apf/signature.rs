@@ -7,7 +7,7 @@ use super::infer::Inference;
 use super::scope::{Definition, Entity};
 use super::unify::{Forms, Partial};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Sort, Symbol};
+use crate::logic::{Sort, Symbol, TermId};
 use crate::syntax::apf::{Expr, ExprId, Name};
 
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ pub(super) enum Meaning {
     /// A bound variable or a parameter, known by its name at the binder.
     Local(Name),
     Symbol(Symbol),
+    /// Of a procedure.
+    Variable(TermId),
     Definition(Rc<Definition>),
     Builtin(Builtin),
     /// One of the item's undeclared names, counted in the order of first use.
@@ -88,10 +90,11 @@ impl Inference<'_, '_> {
         let builtin = Builtin::named(text).filter(|builtin| arity.is_some() != builtin.is_constant());
         let meaning = if let Some(local) = self.locals.iter().rfind(|local| local.0 == text) {
             Some(Meaning::Local(local.1))
-        } else if let Some((entity, _)) = scope.values.get(text) {
+        } else if let Some(entity) = scope.value(text, name) {
             match entity {
                 Entity::Symbol(symbol) => Some(Meaning::Symbol(*symbol)),
                 Entity::Definition(definition) => Some(Meaning::Definition(definition.clone())),
+                Entity::Variable(variable) => Some(Meaning::Variable(*variable)),
                 Entity::Broken => None,
             }
         } else if scope.defining == Some(text) {
@@ -114,8 +117,14 @@ impl Inference<'_, '_> {
         if let Some(&place) = self.free_places.get(text) {
             return Some(Meaning::Free(place));
         }
+        if scope.all_procedures.contains_key(text) && arity.is_some() {
+            let message = format!("`{text}` is a procedure, so it cannot be called in an expression");
+            let help = format!("a call is a statement of its own, as in `var r := {text}(…);`");
+            self.error(Diagnostic::error(Code::SortMismatch, name, message).help(help));
+            return None;
+        }
         let below = scope.all_values.get(text).copied();
-        let declared = scope.values.keys().copied().chain(Builtin::names());
+        let declared = scope.values.keys().copied().chain(scope.all_procedures.keys().copied()).chain(Builtin::names());
         if !scope.infers || below.is_some() || text == "not" {
             let meant = self.file.suggestion(name, declared.chain(self.locals.iter().map(|local| local.0)));
             let error = self.file.unknown("name", name, below, meant.filter(|&meant| meant != text));
@@ -165,6 +174,9 @@ impl Inference<'_, '_> {
                 let declaration = terms.declaration(symbol);
                 let signature = known(&mut declaration.parameters.iter().copied(), declaration.sort);
                 (signature, declared.map(|span| (span, "declared here")))
+            }
+            Meaning::Variable(variable) => {
+                (known(&mut std::iter::empty(), terms.sort(variable)), declared.map(|span| (span, "declared here")))
             }
             Meaning::Definition(ref definition) => {
                 let mut parameters = definition.parameters.iter().map(|&parameter| terms.sort(parameter));

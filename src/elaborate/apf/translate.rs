@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::File;
+use super::bounds::{Access, Bounds};
 use super::builtin::Builtin;
 use super::signature::Meaning;
 use super::typing::Typing;
@@ -17,6 +18,8 @@ pub(super) struct Translation<'f, 's> {
     typing: &'f Typing,
     /// By the name at the binder.
     variables: FxHashMap<Name, TermId>,
+    /// Present where the expression is run, which the body of a binder is not.
+    bounds: Option<Bounds>,
 }
 
 /// The variables for `parameters`, and the term for `expr` over them.
@@ -27,9 +30,16 @@ pub(super) fn translate(
     expr: ExprId,
 ) -> Option<(Vec<TermId>, Written)> {
     let span = file.tree.span(expr);
-    let mut translation = Translation { file, typing, variables: FxHashMap::default() };
+    let mut translation = Translation { file, typing, variables: FxHashMap::default(), bounds: None };
     let parameters = parameters.iter().map(|&(name, sort)| translation.variable(name, sort)).collect();
     Some((parameters, Written { term: translation.term(expr)?, span }))
+}
+
+/// The term for an expression that is run, and the conditions on its indices.
+pub(super) fn with_bounds(file: &mut File, typing: &Typing, expr: ExprId) -> Option<(Written, Vec<Written>)> {
+    let (span, bounds) = (file.tree.span(expr), Some(Bounds { guard: TermId::TRUE, conditions: Vec::new() }));
+    let mut translation = Translation { file, typing, variables: FxHashMap::default(), bounds };
+    Some((Written { term: translation.term(expr)?, span }, translation.bounds?.conditions))
 }
 
 impl Translation<'_, '_> {
@@ -73,6 +83,47 @@ impl Translation<'_, '_> {
         ids.iter().map(|&id| self.term(id)).collect()
     }
 
+    /// Runs `work`, and then forgets what it has passed to [`Self::only_if`].
+    fn branch<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let guard = self.bounds.as_ref().map(|bounds| bounds.guard);
+        let result = work(self);
+        if let Some((bounds, guard)) = self.bounds.as_mut().zip(guard) {
+            bounds.guard = guard;
+        }
+        result
+    }
+
+    /// The rest of the branch is evaluated only if `condition` has this `truth`.
+    fn only_if(&mut self, condition: TermId, truth: bool) {
+        let (Some(bounds), terms) = (&mut self.bounds, &mut self.file.module.terms) else { return };
+        let condition = if truth { condition } else { terms.not(condition) };
+        bounds.guard = terms.and(&[bounds.guard, condition]);
+    }
+
+    /// Operands of which each is evaluated only if those before it have this `truth`.
+    fn short_circuit(&mut self, ids: &[ExprId], truth: bool) -> Option<Args> {
+        self.branch(|this| ids.iter().map(|&id| this.term(id).inspect(|&term| this.only_if(term, truth))).collect())
+    }
+
+    fn conditional(&mut self, [condition, then, otherwise]: [ExprId; 3]) -> Option<Args> {
+        let condition = self.term(condition)?;
+        let mut arm = |id, truth| {
+            self.branch(|this| {
+                this.only_if(condition, truth);
+                this.term(id)
+            })
+        };
+        Some(Args::from_slice(&[condition, arm(then, true)?, arm(otherwise, false)?]))
+    }
+
+    fn access(&mut self, operands: &[ExprId], access: Access) -> Option<Args> {
+        let args = self.all(operands)?;
+        if let Some(bounds) = &mut self.bounds {
+            bounds.require(&mut self.file.module.terms, &args, access, self.file.tree.span(operands[1]));
+        }
+        Some(args)
+    }
+
     fn term_of_form(&mut self, id: ExprId) -> Option<TermId> {
         let tree = self.file.tree;
         let span = tree.span(id);
@@ -83,7 +134,7 @@ impl Translation<'_, '_> {
             Expr::Name => return self.call(span, &[], span),
             Expr::Call(name, args) => return self.call(*name, args, span),
             Expr::Operation(operator, operands) => return self.operation(*operator, operands, span),
-            Expr::Chain(first, links) => return self.chain(*first, links, span),
+            Expr::Chain(first, links) => return self.branch(|this| this.chain(*first, links, span)),
             Expr::Binder(binder, variables, body) => return self.binder(*binder, variables, *body, span),
             Expr::List(elements) | Expr::Set(elements) => {
                 let elements = self.all(elements)?;
@@ -92,9 +143,9 @@ impl Translation<'_, '_> {
             &Expr::Bool(truth) => (if truth { Op::True } else { Op::False }, Args::new()),
             &Expr::Not(operand) => (Op::Not, self.all(&[operand])?),
             &Expr::Negate(operand) => (Op::Negate, self.all(&[operand])?),
-            Expr::If(operands) => (Op::Ite, self.all(operands)?),
-            Expr::Read(operands) => (Op::Read, self.all(operands)?),
-            Expr::Write(operands) => (Op::Write, self.all(operands)?),
+            Expr::If(operands) => (Op::Ite, self.conditional(*operands)?),
+            Expr::Read(operands) => (Op::Read, self.access(operands, Access::Read)?),
+            Expr::Write(operands) => (Op::Write, self.access(operands, Access::Write)?),
             &Expr::Length(sequence) => (Op::Field(0), self.all(&[sequence])?),
             &Expr::Field(whole, name) => {
                 let (args, terms) = (self.all(&[whole])?, self.terms());
@@ -121,7 +172,11 @@ impl Translation<'_, '_> {
     }
 
     fn operation(&mut self, operator: Operator, operands: &[ExprId], span: Span) -> Option<TermId> {
-        let args = self.all(operands)?;
+        let args = match operator {
+            Operator::And | Operator::Implies => self.short_circuit(operands, true)?,
+            Operator::Or => self.short_circuit(operands, false)?,
+            _ => self.all(operands)?,
+        };
         let sort = self.terms().sort(args[0]);
         let op = match (operator, sort.is_numeric()) {
             (Operator::Iff, _) => Op::Equal,
@@ -154,6 +209,7 @@ impl Translation<'_, '_> {
         for &(relation, id) in links {
             let right = self.term(id)?;
             conjuncts.push(self.relate(relation, left.1, right, tree.span(left.0).to(tree.span(id))));
+            self.only_if(conjuncts[conjuncts.len() - 1], true);
             left = (id, right);
         }
         Some(if let [only] = conjuncts[..] { only } else { self.make(Op::And, &conjuncts, span) })
@@ -183,7 +239,9 @@ impl Translation<'_, '_> {
 
     fn binder(&mut self, binder: Binder, variables: &[Binding], body: ExprId, span: Span) -> Option<TermId> {
         let mut args: Args = variables.iter().map(|v| self.variable(v.name, self.typing.sorts[&v.name])).collect();
+        let bounds = self.bounds.take();
         let body = self.term(body)?;
+        self.bounds = bounds;
         let op = match binder {
             Binder::Forall => Op::Forall,
             Binder::Exists => Op::Exists,
@@ -211,6 +269,7 @@ impl Translation<'_, '_> {
         let term = match &self.typing.meanings[&name] {
             Meaning::Local(binder) => self.variables[binder],
             &Meaning::Symbol(symbol) => self.make(Op::Apply(symbol), args, span),
+            &Meaning::Variable(variable) => variable,
             &Meaning::Free(place) => self.make(Op::Apply(self.typing.free[place].1), args, span),
             &Meaning::Builtin(builtin) => {
                 self.builtin(builtin, args, sort.expect("inference was asked for it"), span)?

@@ -12,8 +12,8 @@ use super::tree::{Binder, Nodes};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limits::MAX_NESTING;
 
-pub(super) const ITEM_KEYWORDS: [&str; 10] =
-    ["valid", "invalid", "sat", "unsat", "assume", "var", "sort", "function", "predicate", "domain"];
+pub(super) const ITEM_KEYWORDS: [&str; 11] =
+    ["valid", "invalid", "sat", "unsat", "assume", "var", "sort", "function", "predicate", "domain", "procedure"];
 
 /// Places are indices of tokens.
 pub(super) struct Context<'t> {
@@ -69,7 +69,7 @@ impl<'t> Context<'t> {
     }
 
     /// Whether the token is a name that cannot follow an operand.
-    fn is_plain_name(&self, at: usize) -> bool {
+    pub(super) fn is_plain_name(&self, at: usize) -> bool {
         self.kind(at) == Kind::Name && !matches!(self.text(at), "in" | "then" | "else")
     }
 

@@ -6,6 +6,7 @@ use super::context::{Context, ITEM_KEYWORDS};
 use super::expression::expect_expression;
 use super::mistake;
 use super::primitive::*;
+use super::procedure::procedure;
 use super::token::Kind;
 use super::tree::{Binding, Claim, ExprId, Item, ItemKind, SortId};
 use crate::diagnostic::nearest;
@@ -59,6 +60,7 @@ fn item_kind<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'
         .then(expect(word("admits"), "`admits`").ignore_then(binding.clone()))
         .then(expect(symbol(Kind::Equal), "`=` and a condition").ignore_then(expression.clone()))
         .map(|(((name, fields), index), admits)| ItemKind::Domain { name, fields, index, admits });
+    let procedure = keyword("procedure").ignore_then(procedure(expression.clone(), sort.clone(), parameters.clone()));
     let alone = peek(|context, at| context.starts_expression(at).then_some(()))
         .ignore_then(expression.clone())
         .map(|formula| ItemKind::Claim { claim: Claim::Valid, name: None, formula });
@@ -76,6 +78,7 @@ fn item_kind<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'
         ),
         function("predicate", empty().to(None).boxed()),
         domain.boxed(),
+        procedure.map(ItemKind::Procedure).boxed(),
         alone.boxed(),
         missing("an item, such as `var` or `valid`").to(ItemKind::Unknown).boxed(),
     ])
@@ -102,8 +105,10 @@ fn misspelt_keyword(context: &Context, at: usize) -> Option<&'static str> {
 /// Checks that the item from `start` may end at `stop`, and returns where it does end.
 fn finish(context: &mut Context, kind: &mut ItemKind, start: usize, stop: usize) -> usize {
     let alone = matches!(kind, ItemKind::Claim { name: None, .. });
-    let ends_in_expression =
-        !matches!(kind, ItemKind::Sort(_) | ItemKind::Var(_) | ItemKind::Function { body: None, .. });
+    let ends_in_expression = !matches!(
+        kind,
+        ItemKind::Sort(_) | ItemKind::Var(_) | ItemKind::Procedure(_) | ItemKind::Function { body: None, .. }
+    );
     // Without the rule about lines, `p and q` would be the claim `p` and then another formula.
     let formula_follows = context.starts_expression(stop) && (context.token(stop).starts_line || !ends_in_expression);
     if !(matches!(context.kind(stop), Kind::End | Kind::Semicolon) || context.is_item_keyword(stop) || formula_follows)
@@ -116,7 +121,11 @@ fn finish(context: &mut Context, kind: &mut ItemKind, start: usize, stop: usize)
             _ => context.fail(|context| mistake::expected(context, stop, "the end of the declaration")),
         }
     }
-    let end = if context.broken { next_item(context, stop.max(start + 1)) } else { stop };
+    let end = match kind {
+        _ if !context.broken => stop,
+        ItemKind::Procedure(_) => item_after_body(context, start, stop),
+        _ => next_item(context, stop.max(start + 1)),
+    };
     let is_last = || (end..).map(|at| context.kind(at)).find(|&kind| kind != Kind::Semicolon) == Some(Kind::End);
     match kind {
         _ if alone && !is_last() => {
@@ -141,4 +150,21 @@ fn next_item(context: &Context, from: usize) -> usize {
             || after_break && (context.is_item_keyword(at) || misspelt_keyword(context, at).is_some())
     };
     (from..).find(starts_item).expect("the last token is `End`")
+}
+
+/// `var` and `assume` start statements too, so they count as items only once the body has been closed.
+fn item_after_body(context: &Context, start: usize, stop: usize) -> usize {
+    let (mut counted, mut depth, mut is_closed) = (start, 0, false);
+    let mut at = next_item(context, stop);
+    loop {
+        for kind in (counted..at).map(|at| context.kind(at)) {
+            depth += isize::from(kind == Kind::OpenBrace) - isize::from(kind == Kind::CloseBrace);
+            is_closed |= kind == Kind::CloseBrace;
+        }
+        let may_be_statement = matches!(context.text(at), "var" | "assume") || !context.interrupts(at);
+        if context.kind(at) == Kind::End || !may_be_statement || is_closed && depth <= 0 {
+            return at;
+        }
+        (counted, at) = (at, next_item(context, at + 1));
+    }
 }

@@ -60,6 +60,10 @@ pub(super) fn expected(context: &Context, at: usize, what: &str) -> Diagnostic {
     if let Some(mistake) = evident(context, at) {
         return mistake;
     }
+    if what == "`;`" && context.token(at).starts_line {
+        let message = format!("expected `;` after {}", quoted(context, at - 1));
+        return error(context.token(at - 1).span, message).label("the statement stops here");
+    }
     if is_cut_off(context, at) {
         let message = format!("expected {what}, but nothing follows {}", quoted(context, at - 1));
         return error(context.token(at - 1).span, message).label("the item stops here");
@@ -69,6 +73,10 @@ pub(super) fn expected(context: &Context, at: usize, what: &str) -> Diagnostic {
     match context.kind(at) {
         Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace if context.brackets.is_empty() => {
             error(span, format!("this {found} closes nothing")).label("no bracket is open here")
+        }
+        Kind::Equal if what == "`:=`" => mistake.help("`:=` assigns, and `==` compares").fix(":="),
+        _ if what == "`;`" && context.text(at - 1) == "return" => {
+            mistake.help("`return` takes no value: assign the result first, as in `r := 0; return;`")
         }
         Kind::Becomes => mistake.help("`==` compares, `=` starts a definition, and `a[i := v]` is `a` after a write"),
         Kind::Name | Kind::OpenParen if at > 0 && context.kind(at - 1) == Kind::Number => {
@@ -100,8 +108,8 @@ pub(super) fn keyword(context: &Context, at: usize, meant: &str) -> Diagnostic {
 pub(super) fn not_an_item(context: &Context, start: usize, stop: usize) -> Diagnostic {
     evident(context, stop).unwrap_or_else(|| {
         error(context.token(start).span, format!("no item starts with {}", quoted(context, start))).help(
-            "an item starts with `var`, `sort`, `function`, `predicate`, `domain`, `assume`, `valid`, `invalid`, `sat` \
-             or `unsat`",
+            "an item starts with `var`, `sort`, `function`, `predicate`, `domain`, `procedure`, `assume`, `valid`, \
+             `invalid`, `sat` or `unsat`",
         )
     })
 }

@@ -8,13 +8,15 @@ mod expression;
 mod item;
 mod mistake;
 mod primitive;
+mod procedure;
 mod token;
 mod tree;
 
 use chumsky::Parser;
 
 pub(crate) use tree::{
-    Binder, Binding, Claim, Expr, ExprId, Item, ItemKind, Name, Operator, Relation, SortExpr, SortId, Tree,
+    Binder, Binding, BlockId, Claim, Clause, ClauseKind, Expr, ExprId, Item, ItemKind, Name, Operator, Procedure,
+    Relation, SortExpr, SortId, Statement, Tree, Value,
 };
 
 use crate::diagnostic::Diagnostic;

@@ -114,6 +114,15 @@ pub(super) fn list<'t, O: 't>(open: Kind, element: Rule<'t, O>, close: Kind, clo
 }
 
 pub(super) fn expect_sort<'t>() -> Rule<'t, SortId> {
+    sort(false)
+}
+
+/// The sort in `new T[n]`, which leaves the size in brackets alone.
+pub(super) fn expect_element_sort<'t>() -> Rule<'t, SortId> {
+    sort(true)
+}
+
+fn sort<'t>(before_size: bool) -> Rule<'t, SortId> {
     fn add(sort: SortExpr, matched: &mut Matched) -> SortId {
         let span = span_of(matched);
         matched.state().tree.add_sort(sort, span)
@@ -123,7 +132,10 @@ pub(super) fn expect_sort<'t>() -> Rule<'t, SortId> {
         let named = expect_name("a sort, such as `int` or `array`")
             .then(arguments.or_not())
             .map_with(|(name, arguments), matched| add(SortExpr::Named(name, arguments.unwrap_or_default()), matched));
-        let beside = peek(|context, at| (!context.token(at).starts_line).then_some(()));
+        let beside = peek(move |context, at| {
+            let is_size = before_size && context.kind(at + 1) != Kind::CloseBracket;
+            (!context.token(at).starts_line && !is_size).then_some(())
+        });
         let brackets = beside.then(bracketed(Kind::OpenBracket, empty().boxed(), Kind::CloseBracket, "`]`"));
         named.foldl_with(brackets.repeated(), |element, _, matched| add(SortExpr::List(element), matched)).boxed()
     })

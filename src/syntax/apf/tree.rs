@@ -13,6 +13,9 @@ pub(crate) struct ExprId(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct SortId(u32);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct BlockId(u32);
+
 #[derive(Debug)]
 pub(crate) struct Tree<'s> {
     pub(super) text: &'s str,
@@ -24,6 +27,7 @@ pub(crate) struct Tree<'s> {
 pub(super) struct Nodes {
     exprs: Vec<(Expr, Span)>,
     sorts: Vec<(SortExpr, Span)>,
+    blocks: Vec<Vec<(Statement, Span)>>,
 }
 
 #[derive(Debug)]
@@ -51,6 +55,7 @@ pub(crate) enum ItemKind {
         index: Binding,
         admits: ExprId,
     },
+    Procedure(Procedure),
     Assume(ExprId),
     /// A formula that stands alone has no `name`.
     Claim {
@@ -68,6 +73,62 @@ pub(crate) enum Claim {
     Invalid,
     Sat,
     Unsat,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Procedure {
+    pub(crate) name: Name,
+    pub(crate) parameters: Vec<Binding>,
+    pub(crate) results: Vec<Binding>,
+    pub(crate) clauses: Vec<Clause>,
+    pub(crate) body: BlockId,
+}
+
+/// Only a `decreases` has more than one expression.
+#[derive(Clone, Debug)]
+pub(crate) struct Clause {
+    pub(crate) kind: ClauseKind,
+    pub(crate) exprs: Vec<ExprId>,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ClauseKind {
+    Requires,
+    Ensures,
+    Invariant,
+    Decreases,
+}
+
+#[derive(Debug)]
+pub(crate) enum Statement {
+    /// The values may be left out.
+    Var(Vec<Binding>, Vec<Value>),
+    /// A target is a name or a read of a target. A call is its statement's only value, and may have no targets.
+    Assign(Vec<ExprId>, Vec<Value>),
+    If {
+        condition: ExprId,
+        then: BlockId,
+        otherwise: Option<BlockId>,
+    },
+    While {
+        keyword: Span,
+        condition: ExprId,
+        clauses: Vec<Clause>,
+        body: BlockId,
+    },
+    Block(BlockId),
+    Assert(ExprId),
+    Assume(ExprId),
+    Break,
+    Return,
+}
+
+/// What may follow `:=`.
+#[derive(Debug)]
+pub(crate) enum Value {
+    Expr(ExprId),
+    New { element: SortId, size: ExprId, span: Span },
 }
 
 /// In `x, y: T`, only `y` has a `sort`.
@@ -149,6 +210,11 @@ impl Nodes {
         SortId(self.sorts.len() as u32 - 1)
     }
 
+    pub(super) fn add_block(&mut self, statements: Vec<(Statement, Span)>) -> BlockId {
+        self.blocks.push(statements);
+        BlockId(self.blocks.len() as u32 - 1)
+    }
+
     pub(super) fn get_mut(&mut self, id: ExprId) -> &mut (Expr, Span) {
         &mut self.exprs[id.0 as usize]
     }
@@ -181,5 +247,13 @@ impl Index<SortId> for Tree<'_> {
 
     fn index(&self, id: SortId) -> &SortExpr {
         &self.nodes.sorts[id.0 as usize].0
+    }
+}
+
+impl Index<BlockId> for Tree<'_> {
+    type Output = [(Statement, Span)];
+
+    fn index(&self, id: BlockId) -> &[(Statement, Span)] {
+        &self.nodes.blocks[id.0 as usize]
     }
 }

@@ -1,0 +1,156 @@
+//! A counterexample to an obligation, as a run in the program's own names.
+//!
+//! It starts at the latest point where values were arbitrary: the entry, or the head of a loop. Symbols keep their ids
+//! in an obligation's store, so its model also gives the terms of the module their values.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::example::Example;
+use super::grid::{self, Grid, Row};
+use super::shown::{Presenter, Shown};
+use crate::diagnostic::Span;
+use crate::elaborate::Module;
+use crate::elaborate::trail::{Event, Scene, State};
+use crate::logic::{Number, Sort, Symbol, TermId};
+use crate::model::{Array, Evaluator, Value};
+
+#[derive(Debug)]
+pub(crate) struct Story {
+    /// The keyword of the loop at whose head it starts. `None` for the procedure's entry.
+    pub(crate) head: Option<Span>,
+    pub(crate) start: Example,
+    pub(crate) turns: Vec<(Span, Turn)>,
+    /// The variables that have changed by the point of failure.
+    pub(crate) end: Example,
+}
+
+#[derive(Debug)]
+pub(crate) enum Turn {
+    Branch(bool),
+    /// With its results.
+    Call(Vec<(Arc<str>, Shown)>),
+    Jump,
+}
+
+pub(super) struct Narrator<'a, 'e> {
+    pub(super) module: &'a Module,
+    /// Over the module's terms.
+    pub(super) evaluator: &'a mut Evaluator<'e>,
+    pub(super) presenter: &'a mut Presenter<'e>,
+    /// What the obligation mentions, in ascending order.
+    pub(super) symbols: &'a [Symbol],
+    /// The integers at which the goal is false, each with the name that the user gave its variable.
+    pub(super) witnesses: Vec<(Number, Option<String>)>,
+}
+
+/// A program variable at one moment.
+struct Held {
+    variable: TermId,
+    name: Arc<str>,
+    value: Value,
+}
+
+impl Narrator<'_, '_> {
+    pub(super) fn tell(&mut self, scene: &Scene) -> Option<Story> {
+        let (trails, mut id, mut turns) = (&self.module.trails, scene.step, Vec::new());
+        let (head, first) = loop {
+            match &trails[id].event {
+                Some(Event::Entry(state)) => break (None, state),
+                Some(Event::Head(span, state)) => break (Some(*span), state),
+                Some(Event::Join { selector, ends }) => {
+                    id = ends[usize::from(!self.evaluator.truth(*selector)?)];
+                    continue;
+                }
+                &Some(Event::Branch { condition, taken }) => turns.push((condition, Turn::Branch(taken))),
+                Some(Event::Call(span, results)) => {
+                    let results = self.held(results);
+                    turns.push((*span, Turn::Call(results.iter().map(|held| self.shown(held)).collect())));
+                }
+                &Some(Event::Jump(span)) => turns.push((span, Turn::Jump)),
+                None => {}
+            }
+            id = trails[id].before?;
+        };
+        turns.reverse();
+        let (first, last) = (self.held(first), self.held(&scene.state));
+        let is_new = |held: &&Held| {
+            !first
+                .binary_search_by_key(&held.variable, |old| old.variable)
+                .is_ok_and(|old| first[old].value == held.value)
+        };
+        let start = self.picture(&first.iter().collect::<Vec<_>>(), &first);
+        Some(Story { head, start, turns, end: self.picture(&last.iter().filter(is_new).collect::<Vec<_>>(), &last) })
+    }
+
+    /// The variables that a user could name in `state`, but for those that have no value yet and need none.
+    fn held(&mut self, state: &State) -> Vec<Held> {
+        let (Module { terms, trails, .. }, mut names) = (self.module, FxHashSet::default());
+        let is_idle = |value: TermId| {
+            trails.unset.contains(&value)
+                && terms.symbol(value).is_some_and(|s| self.symbols.binary_search(&s).is_err())
+        };
+        let visible = state.iter().rev().filter(|&(&variable, _)| !terms.is_lowered_variable(variable));
+        let mut held: Vec<Held> = visible
+            .filter_map(|(&variable, &value)| {
+                let name = terms.declaration(terms.symbol(variable)?).name.clone();
+                (names.insert(name.clone()) && !is_idle(value)).then_some(())?;
+                Some(Held { variable, name, value: self.evaluator.value(value)? })
+            })
+            .collect();
+        held.reverse();
+        held
+    }
+
+    fn shown(&mut self, held: &Held) -> (Arc<str>, Shown) {
+        (held.name.clone(), self.presenter.value(&held.value, self.module.terms.sort(held.variable)))
+    }
+
+    /// Shows `subjects`, with the index variables among `all` marked on their arrays.
+    fn picture(&mut self, subjects: &[&Held], all: &[Held]) -> Example {
+        let values = subjects.iter().map(|held| self.shown(held)).collect();
+        Example { values, grid: self.grid(subjects, all), ..Example::default() }
+    }
+
+    fn grid(&mut self, subjects: &[&Held], all: &[Held]) -> Option<Grid> {
+        let terms = &self.module.terms;
+        let rows = subjects.iter().filter_map(|&held| {
+            let (index, element) = terms.cell_sorts(terms.sort(held.variable))?;
+            let (cells, admissible) = match &held.value {
+                Value::Array(cells) if terms.is_array(terms.sort(held.variable)) => (&**cells, None),
+                Value::Bounded(bounded) => (&bounded.cells, Some(&bounded.admissible)),
+                _ => return None,
+            };
+            let is_empty = admissible.is_some_and(|admissible| admissible.boundaries().into_iter().next().is_none());
+            (index == Sort::INT && terms.cell_sorts(element).is_none() && !is_empty)
+                .then_some((held, element, cells, admissible))
+        });
+        let rows: Vec<_> = rows.collect();
+
+        let mut named = BTreeMap::<Number, Vec<String>>::new();
+        for held in all.iter().filter(|held| self.module.trails.indices.contains(&held.variable)) {
+            named.entry(held.value.number()?.clone()).or_default().push(held.name.to_string());
+        }
+        for (index, name) in &self.witnesses {
+            let is_free = |name: &String| all.iter().all(|held| *held.name != **name);
+            named.entry(index.clone()).or_default().extend(name.clone().filter(is_free));
+        }
+        let wanted: Vec<Number> = named.keys().cloned().collect();
+        let arrays: Vec<Array> = rows.iter().flat_map(|row| [row.2].into_iter().chain(row.3)).cloned().collect();
+        let (columns, samples) = grid::cut(named, &arrays)?;
+
+        let admits = |admissible: Option<&Array>, at: &Number| {
+            admissible.is_none_or(|admissible| admissible.at(&at.clone().into()).truth() == Some(true))
+        };
+        let is_kept = |at: &Number| wanted.binary_search(at).is_ok() || rows.iter().any(|row| admits(row.3, at));
+        let (columns, samples): (Vec<_>, Vec<_>) =
+            columns.into_iter().zip(samples).filter(|(_, at)| is_kept(at)).unzip();
+        let rows = rows.iter().map(|&(held, element, cells, admissible)| {
+            let cell = |at| admits(admissible, at).then(|| self.presenter.value(cells.at(&at.clone().into()), element));
+            Row { label: held.name.to_string(), cells: samples.iter().map(cell).collect() }
+        });
+        Some(Grid { columns, rows: rows.collect() }).filter(|grid| !grid.rows.is_empty())
+    }
+}

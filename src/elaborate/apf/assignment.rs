@@ -1,0 +1,197 @@
+//! Declarations, assignments and calls.
+//!
+//! All indices and values are those of the state before the statement. Writes to one array then happen from left to
+//! right, so where two indices are equal the later value stays.
+
+use rustc_hash::FxHashMap;
+
+use super::bounds::{Access, admits};
+use super::procedure::every;
+use super::scope::Entity;
+use super::statement::Body;
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::elaborate::procedure::{Call, Statement};
+use crate::elaborate::{Kind, Written};
+use crate::logic::{Op, Shape, Sort, SortKind, TermId};
+use crate::syntax::apf::{Binding, Expr, ExprId, Name, Value};
+
+/// A variable, or a cell of one.
+struct Target {
+    variable: TermId,
+    indices: Vec<TermId>,
+    sort: Sort,
+    span: Span,
+}
+
+impl Body<'_, '_> {
+    pub(super) fn declaration(&mut self, bindings: &[Binding], values: &[Value], span: Span) -> Option<()> {
+        let written = self.file.binding_sorts(bindings);
+        let sorted = bindings.iter().rposition(|binding| binding.sort.is_some()).map_or(0, |last| last + 1);
+        let terms = match bindings.get(sorted) {
+            _ if written[..sorted].contains(&None) => None,
+            Some(binding) if values.is_empty() => {
+                let text = self.file.tree.text(binding.name);
+                let error = Diagnostic::error(Code::Syntax, binding.name, format!("`{text}` needs a sort or a value"));
+                self.fail(error.help(format!("write `var {text}: int;` or `var {text} := 0;`")))
+            }
+            _ if values.is_empty() => Some(Vec::new()),
+            _ => self.values(values, &written, span),
+        };
+        let variables = every(bindings.iter().zip(written).enumerate().map(|(place, (binding, sort))| {
+            let sort = sort.or_else(|| Some(self.file.module.terms.sort(terms.as_ref()?[place])));
+            self.file.variable(binding.name, sort, self.mark)
+        }));
+        let (variables, terms) = (variables?, terms?);
+        if terms.is_empty() {
+            self.emitted.extend(variables.into_iter().map(Statement::Havoc));
+        } else {
+            self.emitted.push(Statement::Assign(variables.into_iter().zip(terms).collect()));
+        }
+        Some(())
+    }
+
+    pub(super) fn assignment(&mut self, targets: &[ExprId], values: &[Value], span: Span) -> Option<()> {
+        let targets: Vec<Option<Target>> = targets.iter().map(|&target| self.target(target)).collect();
+        let sorts: Vec<Option<Sort>> = targets.iter().map(|target| Some(target.as_ref()?.sort)).collect();
+        let values = self.values(values, &sorts, span)?;
+        let (mut changes, mut firsts) = (Vec::new(), FxHashMap::default());
+        for (target, value) in every(targets.into_iter())?.iter().zip(values) {
+            let (place, first) = *firsts.entry(target.variable).or_insert((changes.len(), target));
+            if place == changes.len() {
+                changes.push((target.variable, target.variable));
+            } else if target.indices.is_empty() || first.indices.is_empty() {
+                let error = Diagnostic::error(Code::Duplicate, target.span, "a variable is assigned twice at once");
+                return self.fail(error.label("again here").related(first.span, "first here"));
+            }
+            changes[place].1 = self.replace(changes[place].1, &target.indices, value);
+        }
+        self.emitted.push(Statement::Assign(changes));
+        Some(())
+    }
+
+    /// `whole` with `value` at `indices`, which are no more than a sort is deep.
+    fn replace(&mut self, whole: TermId, indices: &[TermId], value: TermId) -> TermId {
+        let [index, inner @ ..] = indices else { return value };
+        let cell = self.file.module.terms.read(whole, *index);
+        let cell = self.replace(cell, inner, value);
+        self.file.module.terms.make(Op::Write, &[whole, *index, cell])
+    }
+
+    fn target(&mut self, id: ExprId) -> Option<Target> {
+        // Read as an expression, the target has its names and sorts checked.
+        super::infer::infer(self.file, &[], id, None)?;
+        let (tree, mut root, mut path) = (self.file.tree, id, Vec::new());
+        while let Expr::Read([array, index]) = tree[root] {
+            path.push((tree.span(array), index));
+            root = array;
+        }
+        let variable = self.assignable(tree.span(root))?;
+        let (mut cell, mut indices) = (variable, Vec::new());
+        while let Some((array, index)) = path.pop() {
+            let terms = &self.file.module.terms;
+            if matches!(terms.kind(terms.sort(cell)), SortKind::Bag(_)) {
+                let error = Diagnostic::error(Code::SortMismatch, array, "a bag's multiplicities cannot be assigned");
+                return self.fail(error.help("add to a bag with `b := b + bag(x);`"));
+            }
+            let index = self.evaluate(index, terms.cell_sorts(terms.sort(cell)).map(|sorts| sorts.0))?;
+            let access = if path.is_empty() { Access::Write } else { Access::Read };
+            let bound = admits(&mut self.file.module.terms, cell, index.term, access);
+            self.emitted.extend(bound.map(|term| Statement::Check(Kind::Bounds, Written { term, ..index })));
+            cell = self.file.module.terms.read(cell, index.term);
+            indices.push(index.term);
+        }
+        Some(Target { variable, indices, sort: self.file.module.terms.sort(cell), span: tree.span(id) })
+    }
+
+    fn assignable(&mut self, name: Name) -> Option<TermId> {
+        let text = self.file.tree.text(name);
+        let (what, help) = match self.file.scope.value(text, name) {
+            Some(&Entity::Variable(variable)) if !self.parameters.contains(&variable) => return Some(variable),
+            Some(Entity::Variable(_)) => ("a parameter", format!("work on a copy: `var {text}' := {text};`")),
+            _ => ("a constant", "only a procedure's results and its own `var`s can change".to_owned()),
+        };
+        let error = Diagnostic::error(Code::ReadOnly, name, format!("`{text}` is {what}, so it cannot be assigned"));
+        self.fail(error.label("read-only").help(help))
+    }
+
+    /// One term for each of `sorts`, of that sort where it is known.
+    fn values(&mut self, values: &[Value], sorts: &[Option<Sort>], span: Span) -> Option<Vec<TermId>> {
+        let tree = self.file.tree;
+        if let &[Value::Expr(call)] = values
+            && let Expr::Call(name, arguments) = &tree[call]
+            && self.file.scope.value(tree.text(*name), *name).is_none()
+            && let Some(&callee) = self.file.scope.procedures.get(tree.text(*name))
+        {
+            return self.call(callee, arguments, sorts, tree.span(call));
+        }
+        if let ([], &[Value::Expr(expr)]) = (sorts, values) {
+            self.evaluate(expr, None)?;
+            let error =
+                Diagnostic::error(Code::Syntax, span, "this is neither an assignment nor a call of a procedure");
+            return self.fail(error.label("its value is not used"));
+        }
+        if values.len() != sorts.len() {
+            let message =
+                format!("this assigns {} to {}", counted(values.len(), "value"), counted(sorts.len(), "target"));
+            return self.fail(Diagnostic::error(Code::SortMismatch, span, message));
+        }
+        every(values.iter().zip(sorts).map(|(value, &sort)| match *value {
+            Value::Expr(expr) => Some(self.evaluate(expr, sort)?.term),
+            Value::New { element, size, span } => {
+                let (element, size) = (self.file.sort(element), self.evaluate(size, Some(Sort::INT)));
+                let list = self.allocate(element?, size?);
+                self.conform(list, sort, span)
+            }
+        }))
+    }
+
+    /// A list of arbitrary elements.
+    fn allocate(&mut self, element: Sort, size: Written) -> TermId {
+        let terms = &mut self.file.module.terms;
+        let sort = terms.intern_sort(SortKind::Bounded(Shape::List, element));
+        let (list, zero) = (terms.lowered_variable("new", sort), terms.integer(0));
+        let (is_natural, length) = (terms.make(Op::LessEq, &[zero, size.term]), terms.make(Op::Field(0), &[list]));
+        self.emitted.extend([
+            Statement::Check(Kind::Bounds, Written { term: is_natural, ..size }),
+            Statement::Havoc(list),
+            Statement::Assume(Written { term: terms.equal(length, size.term), ..size }),
+        ]);
+        list
+    }
+
+    fn call(&mut self, callee: usize, given: &[ExprId], sorts: &[Option<Sort>], span: Span) -> Option<Vec<TermId>> {
+        self.file.headers[callee].is_sound.then_some(())?;
+        let procedure = &self.file.module.program.procedures[callee];
+        let (parameters, results) = (procedure.parameters.clone(), procedure.results.clone());
+        let counts =
+            [("takes", "argument", parameters.len(), given.len()), ("has", "result", results.len(), sorts.len())];
+        if let Some((verb, noun, declared, found)) = counts.into_iter().find(|count| count.2 != count.3) {
+            let message = format!("`{}` {verb} {}", procedure.name, counted(declared, noun));
+            let error = Diagnostic::error(Code::SortMismatch, span, message).related(procedure.span, "declared here");
+            return self.fail(error.label(format!("called with {}", counted(found, noun))));
+        }
+        let arguments = every(given.iter().zip(parameters).map(|(&argument, parameter)| {
+            Some(self.evaluate(argument, Some(self.file.module.terms.sort(parameter)))?.term)
+        }))?;
+        let results = every(results.into_iter().zip(sorts).map(|(result, &sort)| {
+            let terms = &mut self.file.module.terms;
+            let temporary = terms.lowered_variable("result", terms.sort(result));
+            self.conform(temporary, sort, span)
+        }))?;
+        self.emitted.push(Statement::Call(Call { callee, arguments, results: results.clone(), span }));
+        Some(results)
+    }
+
+    fn conform(&mut self, value: TermId, expected: Option<Sort>, span: Span) -> Option<TermId> {
+        let terms = &self.file.module.terms;
+        let Some(expected) = expected.filter(|&sort| sort != terms.sort(value)) else { return Some(value) };
+        let [expected, found] = [expected, terms.sort(value)].map(|sort| terms.show_sort(sort));
+        let error =
+            Diagnostic::error(Code::SortMismatch, span, format!("expected `{expected}`, but this gives `{found}`"));
+        self.fail(error.label(format!("this gives `{found}`")))
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,98 @@
+//! Blocks and control flow. Each statement becomes the checks on its expressions, and then its effect.
+
+use super::procedure::every;
+use super::{File, infer, translate};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::elaborate::procedure::{Block, Loop, Statement};
+use crate::elaborate::{Kind, Written};
+use crate::limits::deep;
+use crate::logic::{Sort, TermId};
+use crate::syntax::apf::{self as tree, BlockId, ClauseKind, ExprId};
+
+pub(super) struct Body<'f, 's> {
+    pub(super) file: &'f mut File<'s>,
+    pub(super) parameters: &'f [TermId],
+    /// The statements of the current block so far.
+    pub(super) emitted: Vec<Statement>,
+    /// The scope's mark at the start of the current block.
+    pub(super) mark: usize,
+    loops: usize,
+}
+
+impl<'f, 's> Body<'f, 's> {
+    pub(super) fn new(file: &'f mut File<'s>, parameters: &'f [TermId]) -> Self {
+        Body { file, parameters, emitted: Vec::new(), mark: 0, loops: 0 }
+    }
+
+    pub(super) fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.file.report(error);
+        None
+    }
+
+    /// A block that the names from `mark` on belong to.
+    pub(super) fn block_from(&mut self, id: BlockId, mark: usize) -> Option<Block> {
+        let (tree, outer) = (self.file.tree, std::mem::replace(&mut self.mark, mark));
+        let (done, block) = self
+            .apart(|body| every(tree[id].iter().map(|(statement, span)| deep(|| body.statement(statement, *span)))));
+        self.file.scope.leave(mark);
+        self.mark = outer;
+        done.map(|_| block)
+    }
+
+    fn block(&mut self, id: BlockId) -> Option<Block> {
+        self.block_from(id, self.file.scope.mark())
+    }
+
+    /// The result of `work`, and the statements that it emits.
+    fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Block) {
+        let outer = std::mem::take(&mut self.emitted);
+        let result = work(self);
+        (result, Block(std::mem::replace(&mut self.emitted, outer)))
+    }
+
+    fn statement(&mut self, statement: &tree::Statement, span: Span) -> Option<()> {
+        let effect = match statement {
+            tree::Statement::Var(bindings, values) => return self.declaration(bindings, values, span),
+            tree::Statement::Assign(targets, values) => return self.assignment(targets, values, span),
+            &tree::Statement::Assert(formula) => Statement::Check(Kind::Assertion, self.formula(formula, span)?),
+            &tree::Statement::Assume(formula) => Statement::Assume(self.formula(formula, span)?),
+            &tree::Statement::Block(block) => Statement::Block(self.block(block)?),
+            &tree::Statement::If { condition, then, otherwise } => {
+                let (condition, then) = (self.evaluate(condition, Some(Sort::BOOL)), self.block(then));
+                let otherwise = otherwise.map_or(Some(Block::default()), |block| self.block(block));
+                Statement::If { condition: condition?, then: then?, otherwise: otherwise? }
+            }
+            tree::Statement::While { keyword, condition, clauses, body } => {
+                let (condition, prelude) = self.apart(|body| body.evaluate(*condition, Some(Sort::BOOL)));
+                let (invariants, rank) = (self.file.formulas(clauses, ClauseKind::Invariant), self.file.rank(clauses));
+                self.loops += 1;
+                let body = self.block(*body);
+                self.loops -= 1;
+                let (condition, invariants, rank, body, step) =
+                    (condition?, invariants?, rank?, body?, Block::default());
+                Statement::Loop(Box::new(Loop { span: *keyword, invariants, rank, prelude, condition, body, step }))
+            }
+            tree::Statement::Break if self.loops == 0 => {
+                let error = Diagnostic::error(Code::Syntax, span, "there is no loop to break out of");
+                return self.fail(error.label("outside every loop").help("`return` leaves the procedure"));
+            }
+            tree::Statement::Break => Statement::Break(span),
+            tree::Statement::Return => Statement::Return(span),
+        };
+        self.emitted.push(effect);
+        Some(())
+    }
+
+    /// A formula is not run, so it has no bounds to keep.
+    fn formula(&mut self, formula: ExprId, span: Span) -> Option<Written> {
+        Some(Written { span, ..self.file.body(&[], formula, Sort::BOOL)?.written })
+    }
+
+    /// The term for an expression that is run. The checks on its indices are emitted.
+    pub(super) fn evaluate(&mut self, expr: ExprId, sort: Option<Sort>) -> Option<Written> {
+        let typing = infer::infer(self.file, &[], expr, sort)?;
+        let (written, bounds) = translate::with_bounds(self.file, &typing, expr)?;
+        self.emitted.extend(bounds.into_iter().map(|bound| Statement::Check(Kind::Bounds, bound)));
+        Some(written)
+    }
+}

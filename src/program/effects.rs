@@ -1,0 +1,37 @@
+//! What a piece of code may do, read off its text.
+
+use rustc_hash::FxHashSet;
+
+use crate::elaborate::procedure::{Block, Statement};
+use crate::logic::TermId;
+
+#[derive(Default)]
+pub(super) struct Effects {
+    pub(super) assigned: FxHashSet<TermId>,
+    pub(super) callees: Vec<usize>,
+    pub(super) statements: usize,
+}
+
+impl Effects {
+    pub(super) fn of<'a>(blocks: impl IntoIterator<Item = &'a Block>) -> Effects {
+        let (mut effects, mut pending) = (Effects::default(), Vec::from_iter(blocks));
+        while let Some(block) = pending.pop() {
+            effects.statements += block.0.len();
+            for statement in &block.0 {
+                match statement {
+                    Statement::Assign(changes) => effects.assigned.extend(changes.iter().map(|change| change.0)),
+                    Statement::Havoc(variable) => effects.assigned.extend([variable]),
+                    Statement::Call(call) => {
+                        effects.assigned.extend(&call.results);
+                        effects.callees.push(call.callee);
+                    }
+                    Statement::If { then, otherwise, .. } => pending.extend([then, otherwise]),
+                    Statement::Loop(inner) => pending.extend([&inner.prelude, &inner.body, &inner.step]),
+                    Statement::Block(inner) => pending.push(inner),
+                    Statement::Assume(_) | Statement::Check(..) | Statement::Break(_) | Statement::Return(_) => {}
+                }
+            }
+        }
+        effects
+    }
+}

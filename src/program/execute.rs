@@ -1,0 +1,129 @@
+//! What each statement does to a path. `None` stands for no path, as after a `return`.
+
+use std::sync::Arc;
+
+use super::effects::Effects;
+use super::path::Path;
+use super::{Enclosing, Run, conjuncts};
+use crate::elaborate::procedure::{Block, Dialect, Loop, Statement};
+use crate::elaborate::trail::{Event, PremiseKind};
+use crate::elaborate::{Kind, Written};
+use crate::limits::{Stopped, deep};
+use crate::logic::TermId;
+
+type Onward = Result<Option<Path>, Stopped>;
+
+impl Run<'_> {
+    /// Runs `block` without ending its scope.
+    pub(super) fn statements(&mut self, mut path: Path, block: &Block) -> Onward {
+        for statement in &block.0 {
+            self.check_size()?;
+            let Some(next) = deep(|| self.statement(path, statement))? else { return Ok(None) };
+            path = next;
+        }
+        Ok(Some(path))
+    }
+
+    fn scope(&mut self, path: Path, block: &Block) -> Onward {
+        let outer = path.state.clone();
+        let mut end = self.statements(path, block)?;
+        if let Some(end) = end.as_mut().filter(|end| end.state.len() > outer.len()) {
+            *self.work += end.state.len();
+            Arc::make_mut(&mut end.state).retain(|variable, _| outer.contains_key(variable));
+        }
+        Ok(end)
+    }
+
+    fn statement(&mut self, mut path: Path, statement: &Statement) -> Onward {
+        match statement {
+            Statement::Assign(changes) => {
+                let values: Vec<TermId> = changes.iter().map(|change| self.stored_value(&mut path, change.1)).collect();
+                changes.iter().zip(values).for_each(|(change, value)| self.set(&mut path, change.0, value));
+            }
+            &Statement::Havoc(variable) => self.declare(&mut path, variable),
+            &Statement::Assume(formula) => self.assumption(&mut path, formula),
+            &Statement::Check(kind, formula) => self.check(&mut path, kind, formula)?,
+            Statement::Call(call) => self.call(&mut path, call)?,
+            Statement::If { condition, then, otherwise } => {
+                let [taken, skipped] = self.fork(path, *condition);
+                let ends = [self.scope(taken, then)?, self.scope(skipped, otherwise)?];
+                return self.join_all(ends.into_iter().flatten().collect());
+            }
+            Statement::Loop(repetition) => return self.repeat(path, repetition),
+            Statement::Block(block) => return self.scope(path, block),
+            &Statement::Break(span) => {
+                self.record(&mut path, Event::Jump(span));
+                self.loops.last_mut().expect("elaboration refuses a `break` outside a loop").breaks.push(path);
+                return Ok(None);
+            }
+            &Statement::Return(span) => {
+                self.record(&mut path, Event::Jump(span));
+                self.returns.push(path);
+                return Ok(None);
+            }
+        }
+        Ok(Some(path))
+    }
+
+    fn assumption(&mut self, path: &mut Path, formula: Written) {
+        let terms = &self.module.terms;
+        // What is assumed of a temporary is a front end's own doing, and contradicts nothing.
+        if terms.free_variables(formula.term).iter().any(|&variable| terms.is_lowered_variable(variable)) {
+            let fact = self.value(path, formula.term);
+            return self.assume(path, fact);
+        }
+        self.suppose(path, &[formula], PremiseKind::Assumption, self.procedure.extent);
+    }
+
+    fn check(&mut self, path: &mut Path, kind: Kind, formula: Written) -> Result<(), Stopped> {
+        for part in if kind == Kind::Assertion { conjuncts::split(self.module, formula) } else { vec![formula] } {
+            let goal = self.value(path, part.term);
+            self.prove(path, kind, formula.span, part, goal);
+            self.assume(path, goal);
+            self.check_size()?;
+        }
+        Ok(())
+    }
+
+    fn repeat(&mut self, mut path: Path, repetition: &Loop) -> Onward {
+        let Loop { invariants, rank, prelude, condition, body, step, .. } = repetition;
+        self.prove_clauses(&mut path, Kind::InvariantEntry, invariants)?;
+        self.descend_to_loop(&mut path, rank.as_ref());
+
+        self.go_to_head(&mut path, repetition);
+        let measure = self.start_measure(&mut path, rank.as_ref());
+        let Some(path) = self.statements(path, prelude)? else { return Ok(None) };
+        let [inside, exit] = self.fork(path, *condition);
+
+        self.loops.push(Enclosing { breaks: Vec::new(), is_ranked: rank.is_some() || self.is_ranked() });
+        if let Some(end) = self.scope(inside, body)?
+            && let Some(mut end) = self.scope(end, step)?
+        {
+            self.prove_clauses(&mut end, Kind::InvariantStep, invariants)?;
+            self.descend_around(&mut end, measure, rank.as_ref());
+        }
+        let mut exits = vec![exit];
+        exits.extend(self.loops.pop().into_iter().flat_map(|finished| finished.breaks));
+        self.join_all(exits)
+    }
+
+    /// Makes `path` stand for any arrival at the head of the loop.
+    fn go_to_head(&mut self, path: &mut Path, Loop { span, invariants, prelude, body, step, .. }: &Loop) {
+        let mut forgotten: Vec<TermId> = path.state.keys().copied().collect();
+        *self.work += forgotten.len();
+        match self.program.dialect {
+            Dialect::Apf => {
+                let effects = Effects::of([prelude, body, step]);
+                *self.work += effects.statements;
+                forgotten.retain(|variable| effects.assigned.contains(variable));
+            }
+            Dialect::Pi => path.step = self.root,
+        }
+        for variable in forgotten {
+            self.forget(path, variable);
+        }
+        self.record(path, Event::Head(*span, path.state.clone()));
+        let extent = invariants.iter().fold(*span, |extent, invariant| extent.to(invariant.span));
+        self.suppose(path, invariants, PremiseKind::Invariant, extent);
+    }
+}

@@ -1,0 +1,108 @@
+//! Termination.
+//!
+//! One tuple is below another if, among the components that both have, the first that differs is smaller and was at
+//! least 0. That order is well founded even between tuples of different lengths, so it serves mutual recursion. A
+//! missing rank is the empty tuple, which is neither above nor below any.
+
+use super::Run;
+use super::path::Path;
+use crate::diagnostic::Span;
+use crate::elaborate::procedure::{Call, Dialect, Rank};
+use crate::elaborate::trail::Scene;
+use crate::elaborate::{Kind, Written};
+use crate::logic::{Op, TermId, Terms};
+
+/// The value of a rank. After a join it may be that of one rank or another, so each component says when it exists.
+#[derive(Clone, Default)]
+pub(super) struct Measure(Vec<Component>);
+
+#[derive(Clone, Copy)]
+struct Component {
+    exists: TermId,
+    value: TermId,
+}
+
+impl Measure {
+    pub(super) fn join(&self, terms: &mut Terms, selector: TermId, other: &Measure) -> Measure {
+        let missing = Component { exists: TermId::FALSE, value: terms.integer(0) };
+        let component = |place: usize| {
+            let [first, second] = [self, other].map(|measure| *measure.0.get(place).unwrap_or(&missing));
+            let exists = terms.ite(selector, first.exists, second.exists);
+            Component { exists, value: terms.ite(selector, first.value, second.value) }
+        };
+        Measure((0..self.0.len().max(other.0.len())).map(component).collect())
+    }
+
+    /// `is_natural` says that the components are shown elsewhere to be at least 0.
+    fn exceeds(&self, terms: &mut Terms, after: &[TermId], is_natural: bool) -> TermId {
+        let zero = terms.integer(0);
+        self.0.iter().zip(after).rfold(TermId::FALSE, |later, (before, &after)| {
+            let floor = if is_natural { TermId::TRUE } else { terms.make(Op::LessEq, &[zero, before.value]) };
+            let (smaller, same) = (terms.make(Op::Less, &[after, before.value]), terms.equal(after, before.value));
+            let ways = [terms.and(&[smaller, floor]), terms.and(&[same, later])];
+            let decreases = terms.or(&ways);
+            terms.and(&[before.exists, decreases])
+        })
+    }
+}
+
+impl Run<'_> {
+    /// Whether termination is claimed for the current statement.
+    pub(super) fn is_ranked(&self) -> bool {
+        self.loops.last().map_or(self.procedure.rank.is_some(), |enclosing| enclosing.is_ranked)
+    }
+
+    fn components(&mut self, path: &mut Path, rank: Option<&Rank>) -> Vec<TermId> {
+        rank.iter().flat_map(|rank| &rank.components).map(|component| self.value(path, component.term)).collect()
+    }
+
+    /// Takes the rank's value at the entry or at a loop's head. In `.apf` a path keeps that of the entry throughout.
+    pub(super) fn start_measure(&mut self, path: &mut Path, rank: Option<&Rank>) -> Measure {
+        let values = self.components(path, rank);
+        let measure = Measure(values.iter().map(|&value| Component { exists: TermId::TRUE, value }).collect());
+        if self.program.dialect == Dialect::Pi {
+            let zero = self.module.terms.integer(0);
+            for (component, value) in rank.iter().flat_map(|rank| &rank.components).zip(values) {
+                let [term, goal] =
+                    [component.term, value].map(|term| self.module.terms.make(Op::LessEq, &[zero, term]));
+                self.prove(path, Kind::Termination, component.span, Written { term, ..*component }, goal);
+            }
+            path.measure = measure.clone();
+        }
+        measure
+    }
+
+    pub(super) fn descend_to_loop(&mut self, path: &mut Path, rank: Option<&Rank>) {
+        if let (Dialect::Pi, Some(rank), true) = (self.program.dialect, rank, self.is_ranked()) {
+            let after = self.components(path, Some(rank));
+            self.prove_descent(path, &path.measure.clone(), after, rank.span);
+        }
+    }
+
+    /// At the end of an iteration that began with the rank at `head`.
+    pub(super) fn descend_around(&mut self, path: &mut Path, head: Measure, rank: Option<&Rank>) {
+        let Some(Rank { span, .. }) = rank else { return };
+        let (before, after) = (
+            if self.program.dialect == Dialect::Pi { path.measure.clone() } else { head },
+            self.components(path, rank),
+        );
+        self.prove_descent(path, &before, after, *span);
+    }
+
+    /// `inside` has the callee's state, and goes on from `path`.
+    pub(super) fn descend_into(&mut self, path: &Path, inside: &mut Path, call: &Call) {
+        let rank = self.program.procedures[call.callee].rank.as_ref();
+        let is_recursive = self.procedure.rank.is_some() && self.graph.is_recursive(self.place, call.callee);
+        if is_recursive || self.program.dialect == Dialect::Pi && rank.is_some() && self.is_ranked() {
+            let after = self.components(inside, rank);
+            self.prove_descent(&Path { step: inside.step, ..path.clone() }, &path.measure, after, call.span);
+        }
+    }
+
+    fn prove_descent(&mut self, path: &Path, before: &Measure, after: Vec<TermId>, span: Span) {
+        let goal = before.exceeds(&mut self.module.terms, &after, self.program.dialect == Dialect::Pi);
+        let ranks = Some([before.0.iter().map(|component| component.value).collect(), after]);
+        let scene = Scene { step: path.step, state: path.state.clone(), goal, ranks };
+        self.prove_in(scene, Kind::Termination, span, Written { term: goal, span });
+    }
+}
