@@ -1,73 +1,32 @@
-//! The parser's state, and the look-ahead that tells a keyword from a name.
+//! The look-ahead that tells a keyword from a name.
 //!
 //! No word is reserved. Two names never stand side by side in an expression, so a word is a keyword where reading it
 //! as a name could not go on.
 
-use chumsky::input::{Checkpoint, Cursor};
-use chumsky::inspector::Inspector;
-use chumsky::span::SimpleSpan;
-
-use super::token::{Kind, Token};
+use super::mistake;
 use super::tree::{Binder, Nodes};
-use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::limits::MAX_NESTING;
+use crate::syntax::context::{self, Grammar};
+use crate::syntax::token::{Comments, Kind};
+
+pub(super) type Context<'t> = context::Context<'t, Nodes>;
 
 pub(super) const ITEM_KEYWORDS: [&str; 11] =
     ["valid", "invalid", "sat", "unsat", "assume", "var", "sort", "function", "predicate", "domain", "procedure"];
 
-/// Places are indices of tokens.
-pub(super) struct Context<'t> {
-    text: &'t str,
-    tokens: &'t [Token],
-    pub(super) tree: Nodes,
-    pub(super) diagnostics: Vec<Diagnostic>,
-    /// The current item has a mistake. No token is taken until the item has been left.
-    pub(super) broken: bool,
-    /// The places of the brackets that are open.
-    pub(super) brackets: Vec<usize>,
-    pub(super) depth: usize,
+impl Grammar for Nodes {
+    const COMMENTS: Comments = Comments::Nested;
+    const RESERVED: &[&str] = &[];
+
+    fn interrupts(context: &Context, at: usize) -> bool {
+        context.interrupts(at)
+    }
+
+    fn advice(context: &Context, at: usize, expected: &str) -> Option<&'static str> {
+        mistake::advice(context, at, expected)
+    }
 }
 
-impl<'t> Context<'t> {
-    pub(super) fn new(text: &'t str, tokens: &'t [Token]) -> Self {
-        let (tree, diagnostics, brackets) = Default::default();
-        Self { text, tokens, tree, diagnostics, broken: false, brackets, depth: 0 }
-    }
-
-    pub(super) fn token(&self, at: usize) -> Token {
-        self.tokens[at.min(self.tokens.len() - 1)]
-    }
-
-    pub(super) fn kind(&self, at: usize) -> Kind {
-        self.token(at).kind
-    }
-
-    pub(super) fn text(&self, at: usize) -> &'t str {
-        &self.text[self.token(at).span.range()]
-    }
-
-    /// The bytes of a range of tokens.
-    pub(super) fn span(&self, tokens: SimpleSpan) -> Span {
-        let start = self.token(tokens.start).span.start;
-        Span { start, end: if tokens.end > tokens.start { self.token(tokens.end - 1).span.end } else { start } }
-    }
-
-    /// Only the first mistake in an item is reported: what follows it cannot be read with confidence.
-    pub(super) fn fail(&mut self, mistake: impl FnOnce(&Self) -> Diagnostic) {
-        if !self.broken {
-            self.diagnostics.push(mistake(self));
-            self.broken = true;
-        }
-    }
-
-    pub(super) fn descend(&mut self, at: usize) {
-        self.depth += 1;
-        if self.depth > MAX_NESTING {
-            let message = format!("this is nested more than {MAX_NESTING} levels deep");
-            self.fail(|context| Diagnostic::error(Code::Limit, context.token(at).span, message));
-        }
-    }
-
+impl Context<'_> {
     /// Whether the token is a name that cannot follow an operand.
     pub(super) fn is_plain_name(&self, at: usize) -> bool {
         self.kind(at) == Kind::Name && !matches!(self.text(at), "in" | "then" | "else")
@@ -122,15 +81,4 @@ impl<'t> Context<'t> {
             _ => beside && self.is_plain_name(at + 1) && ITEM_KEYWORDS.contains(&word),
         }
     }
-}
-
-/// Nothing is ever undone, because the grammar does not backtrack.
-impl<'t> Inspector<'t, &'t [Token]> for Context<'t> {
-    type Checkpoint = ();
-
-    fn on_token(&mut self, _: &Token) {}
-
-    fn on_save<'p>(&self, _: &Cursor<'t, 'p, &'t [Token]>) {}
-
-    fn on_rewind<'p>(&mut self, _: &Checkpoint<'t, 'p, &'t [Token], ()>) {}
 }

@@ -6,8 +6,8 @@ use chumsky::prelude::*;
 use super::context::Context;
 use super::mistake;
 use super::primitive::*;
-use super::token::Kind;
 use super::tree::{Expr, ExprId, Name, Operator, Relation, SortId};
+use crate::syntax::token::Kind;
 
 enum Suffix {
     Index(ExprId, Option<ExprId>),
@@ -94,15 +94,6 @@ fn suffix<'t>(expression: Rule<'t, ExprId>) -> Rule<'t, Suffix> {
         symbol(Kind::Dot).ignore_then(expect_name("the name of a field")).map(Suffix::Field).boxed(),
     ])
     .boxed()
-}
-
-fn operator<'t>(table: &'static [(Kind, Operator)]) -> Rule<'t, Operator> {
-    take(move |context, at| table.iter().find(|entry| entry.0 == context.kind(at)).map(|entry| entry.1))
-}
-
-/// An operator whose operand is parsed by recursion. [`ascend`] ends the level.
-fn descending<'t>(kind: Kind) -> Rule<'t, ()> {
-    take(move |context, at| (context.kind(at) == kind).then(|| context.descend(at)))
 }
 
 fn ascend(expr: Expr, matched: &mut Matched) -> ExprId {

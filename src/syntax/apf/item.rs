@@ -7,9 +7,9 @@ use super::expression::expect_expression;
 use super::mistake;
 use super::primitive::*;
 use super::procedure::procedure;
-use super::token::Kind;
 use super::tree::{Binding, Claim, ExprId, Item, ItemKind, SortId};
 use crate::diagnostic::nearest;
+use crate::syntax::token::Kind;
 
 pub(super) fn items<'t>() -> Rule<'t, Vec<Item>> {
     let sort = expect_sort();

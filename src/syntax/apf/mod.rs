@@ -9,7 +9,6 @@ mod item;
 mod mistake;
 mod primitive;
 mod procedure;
-mod token;
 mod tree;
 
 use chumsky::Parser;
@@ -19,11 +18,13 @@ pub(crate) use tree::{
     Relation, SortExpr, SortId, Statement, Tree, Value,
 };
 
+use super::context::Grammar;
+use super::token::tokenize;
 use crate::diagnostic::Diagnostic;
 
 /// Always gives a tree. An item with a mistake in it is marked as broken, and has one diagnostic.
 pub(crate) fn parse(text: &str) -> (Tree<'_>, Vec<Diagnostic>) {
-    let tokens = token::tokenize(text);
+    let tokens = tokenize(text, tree::Nodes::COMMENTS);
     let mut context = context::Context::new(text, &tokens);
     let items = item::items().parse_with_state(&tokens, &mut context).into_output().expect("the grammar is total");
     let context::Context { tree: nodes, diagnostics, .. } = context;

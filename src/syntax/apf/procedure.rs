@@ -4,9 +4,9 @@ use chumsky::prelude::*;
 
 use super::context::Context;
 use super::primitive::*;
-use super::token::Kind;
 use super::tree::{Binding, BlockId, Clause, ClauseKind, Expr, ExprId, Procedure, SortId, Statement, Value};
 use crate::diagnostic::Span;
+use crate::syntax::token::Kind;
 
 /// What follows the word `procedure`.
 pub(super) fn procedure<'t>(

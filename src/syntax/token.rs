@@ -1,4 +1,4 @@
-//! Tokens. Every word is a name here: whether it is a keyword depends on where the grammar meets it.
+//! The tokens of `.apf` and `.pi`. Every word is a name here: whether it is a keyword is for the grammar to say.
 
 use logos::{FilterResult, Lexer, Logos};
 
@@ -11,7 +11,17 @@ pub(super) struct Token {
     pub(super) starts_line: bool,
 }
 
+/// What a `/*` inside a comment does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Comments {
+    /// It opens another, as in Dafny, so that code with a comment in it can be commented out.
+    Nested,
+    /// Nothing, as in C.
+    Flat,
+}
+
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(extras = Comments)]
 #[logos(skip r"[\s\u{200B}\u{2060}\u{FEFF}]+")]
 #[logos(skip(r"//[^\r\n]*", allow_greedy = true))]
 pub(super) enum Kind {
@@ -98,7 +108,7 @@ pub(super) enum Kind {
 
     #[token("/*", block_comment)]
     UnclosedComment,
-    /// No part of the language. Other languages' operators are kept whole, so that a message can translate them.
+    /// Anything else. Other languages' operators are kept whole, so that a message can translate them.
     #[regex(r"=>|=<|<>|<=>|/=|===|!==|/\\|\\/")]
     Stray,
     End,
@@ -112,13 +122,12 @@ fn rest_of_name(lexer: &mut Lexer<Kind>) {
     lexer.bump(rest.find(|c| !continues(c)).unwrap_or(rest.len()));
 }
 
-/// Comments nest, as in Dafny, so that code with a comment in it can be commented out.
 fn block_comment(lexer: &mut Lexer<Kind>) -> FilterResult<(), ()> {
     let rest = lexer.remainder().as_bytes();
     let (mut depth, mut at) = (1, 0);
     while depth > 0 && at < rest.len() {
         (depth, at) = match rest[at..] {
-            [b'/', b'*', ..] => (depth + 1, at + 2),
+            [b'/', b'*', ..] if lexer.extras == Comments::Nested => (depth + 1, at + 2),
             [b'*', b'/', ..] => (depth - 1, at + 2),
             _ => (depth, at + 1),
         };
@@ -128,9 +137,9 @@ fn block_comment(lexer: &mut Lexer<Kind>) -> FilterResult<(), ()> {
 }
 
 /// The last token is `End`, just after the one before it.
-pub(super) fn tokenize(text: &str) -> Vec<Token> {
+pub(super) fn tokenize(text: &str, comments: Comments) -> Vec<Token> {
     let (mut tokens, mut end) = (Vec::new(), 0);
-    for (kind, range) in Kind::lexer(text).spanned() {
+    for (kind, range) in Kind::lexer_with_extras(text, comments).spanned() {
         let starts_line = end == 0 || text[end..range.start].contains(['\n', '\r']);
         end = range.end;
         tokens.push(Token { kind: kind.unwrap_or(Kind::Stray), span: range.into(), starts_line });
