@@ -9,7 +9,7 @@ use crate::elaborate::Verdict;
 use crate::logic::Number;
 use crate::source::{Position, Source};
 
-/// Decides every claim and procedure in `text`, which is in the `.apf` language.
+/// Decides every claim and procedure in `text`, which is `.apf` unless [`Options::language`] says otherwise.
 ///
 /// Mistakes in the text are [diagnostics](Report::diagnostics), and the claims that they do not touch are still decided.
 pub fn check(text: &str, options: &Options) -> Report {

@@ -51,4 +51,4 @@ pub use check::Options;
 pub use cli::run;
 pub use diagnostic::Severity;
 pub use elaborate::Verdict;
-pub use source::Position;
+pub use source::{Language, Position};

@@ -31,6 +31,9 @@ pub(crate) const MAX_PRODUCT_BITS: usize = 1 << 20;
 /// The deepest nesting of sorts. Values nest as deeply, and are compared and dropped by plain recursion.
 pub(crate) const MAX_SORT_DEPTH: usize = 64;
 
+/// The most variables that one `.pi` struct may stand for. Each struct can double the last.
+pub(crate) const MAX_PARTS: usize = 256;
+
 /// Runs one level of a recursion whose depth the input decides, on a new stack segment if this one is nearly full.
 #[inline]
 pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {

@@ -1,6 +1,29 @@
 //! A text with a name, decoded from whatever an editor saved, and the lines and columns in it.
 
 use std::ops::Range;
+use std::path::Path;
+
+/// What a text is written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// Claims and procedures, as in `.apf` files.
+    #[default]
+    Apf,
+    /// The programs of *The Calculus of Computation* and piVC, as in `.pi` files.
+    Pi,
+}
+
+impl Language {
+    /// The one that the extension names, in any case.
+    pub(crate) fn of(path: impl AsRef<Path>) -> Option<Language> {
+        match path.as_ref().extension()?.to_ascii_lowercase().to_str()? {
+            "apf" => Some(Language::Apf),
+            "pi" => Some(Language::Pi),
+            _ => None,
+        }
+    }
+}
 
 /// A text to check.
 #[derive(Clone, Debug)]

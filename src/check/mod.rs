@@ -28,7 +28,7 @@ use crate::elaborate::{self, Kind, Module, Obligation, Verdict};
 use crate::fragment::check_domain;
 use crate::limits::{Deadline, MAX_SOURCE_BYTES};
 use crate::logic::{Extraction, Op, TermId, Terms};
-use crate::source::Source;
+use crate::source::{Language, Source};
 use crate::syntax;
 
 /// How to check. Start from `Options::default()` and set what differs.
@@ -47,6 +47,10 @@ pub struct Options {
     pub best_effort: bool,
     /// Accept only the textbook's grammar, with none of the rewrites. This overrides `best_effort`.
     pub strict: bool,
+    /// The language of a text that has no file name to tell it by. For [`Language::Pi`], best effort is always on.
+    pub language: Language,
+    /// Whether the indices in the statements of a `.pi` program must be within bounds. On by default.
+    pub pi_bounds: bool,
     pub(crate) progress: Arc<Progress>,
     /// Whether to lay the arrays of a model out by index.
     pub(crate) grids: bool,
@@ -61,9 +65,17 @@ impl Default for Options {
             all_models: true,
             best_effort: false,
             strict: false,
+            language: Language::Apf,
+            pi_bounds: true,
             progress: Arc::default(),
             grids: false,
         }
+    }
+}
+
+impl Options {
+    fn language_of(&self, source: &Source) -> Language {
+        Language::of(&source.name).unwrap_or(self.language)
     }
 }
 
@@ -127,7 +139,9 @@ impl Problem {
 }
 
 pub(crate) fn check(source: &Source, options: &Options) -> Checked {
-    let module = load(source, &options.only);
+    // piVC knows no fragment, so what is written for it is tried in any case.
+    let best_effort = options.best_effort || options.language_of(source) == Language::Pi && !options.strict;
+    let (module, options) = (load(source, options), &Options { best_effort, ..options.clone() });
     options.progress.done.store(0, Relaxed);
     options.progress.total.store(module.obligations.len() as u64, Relaxed);
     let work = |obligation: &Obligation, limit: &Deadline| {
@@ -141,8 +155,8 @@ pub(crate) fn check(source: &Source, options: &Options) -> Checked {
     Checked { outcomes, diagnostics: tidy(module.diagnostics.into_iter().chain(found)) }
 }
 
-/// Parses and elaborates, and drops the obligations that `only` leaves out, with their diagnostics.
-pub(crate) fn load(source: &Source, only: &[String]) -> Module {
+/// Parses and elaborates, and drops the obligations that [`Options::only`] leaves out, with their diagnostics.
+pub(crate) fn load(source: &Source, options: &Options) -> Module {
     if source.text.len() > MAX_SOURCE_BYTES {
         let message = format!("this source is larger than {} MB", MAX_SOURCE_BYTES >> 20);
         return Module {
@@ -150,15 +164,23 @@ pub(crate) fn load(source: &Source, only: &[String]) -> Module {
             ..Module::default()
         };
     }
-    let (tree, mistakes) = syntax::apf::parse(&source.text);
-    let mut module = elaborate::apf::elaborate(&tree, check_domain);
+    let (mut module, mistakes) = match options.language_of(source) {
+        Language::Apf => {
+            let (tree, mistakes) = syntax::apf::parse(&source.text);
+            (elaborate::apf::elaborate(&tree, check_domain), mistakes)
+        }
+        Language::Pi => {
+            let (tree, mistakes) = syntax::pi::parse(&source.text);
+            (elaborate::pi::elaborate(&tree, options.pi_bounds), mistakes)
+        }
+    };
     module.diagnostics.extend(mistakes);
     crate::program::add_obligations(&mut module);
     if module.obligations.is_empty() && module.diagnostics.is_empty() {
         let warning = Diagnostic::warning(Code::NothingToCheck, Span::default(), "this source has no claims");
         module.diagnostics.push(warning.help("a claim is written `valid NAME: FORMULA`"));
     }
-    if !only.is_empty() {
+    if let only @ [_, ..] = &options.only[..] {
         let unwanted = |obligation: &mut Obligation| !only.iter().any(|name| selects(name, source, obligation));
         let dropped: Vec<Span> = module.obligations.extract_if(.., unwanted).map(|dropped| dropped.span).collect();
         module.diagnostics.retain(|diagnostic| {

@@ -32,7 +32,7 @@ Exit codes:
 #[derive(clap::Args, Debug)]
 #[command(after_help = AFTER_HELP)]
 pub(super) struct Arguments {
-    /// Files, folders of .apf files, or - for standard input
+    /// Files, folders of .apf and .pi files, or - for standard input
     #[arg(value_name = "PATH", required_unless_present = "expression", value_hint = clap::ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
     /// Check this text; a formula alone is claimed to be valid
@@ -56,6 +56,9 @@ pub(super) struct Arguments {
     /// Go on past the fragment, with a warning; the verdict may then be unknown
     #[arg(long)]
     best_effort: bool,
+    /// In .pi files, do not check that indices are within bounds
+    #[arg(long)]
+    no_bounds: bool,
     /// Check again whenever one of the files is saved
     #[arg(short, long, requires = "paths")]
     watch: bool,
@@ -129,6 +132,7 @@ fn once(arguments: &Arguments) -> (ExitCode, bool) {
         all_models: format != Format::Short,
         best_effort,
         strict: arguments.strict,
+        pi_bounds: !arguments.no_bounds,
         grids: format == Format::Human,
         ..Options::default()
     };

@@ -7,7 +7,7 @@ use anstream::ColorChoice;
 
 use super::input::{self, Refusal};
 use super::output::Output;
-use crate::check::{Problem, load, tidy};
+use crate::check::{Options, Problem, load, tidy};
 use crate::decide::reduce;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 use crate::export::Script;
@@ -24,13 +24,16 @@ Examples:
 #[derive(clap::Args, Debug)]
 #[command(after_help = AFTER_HELP)]
 pub(super) struct Arguments {
-    /// An .apf file, or - for standard input
+    /// An .apf or .pi file, or - for standard input
     file: PathBuf,
     /// Write only the claim with this name, or NAME:LINE
     name: Option<String>,
     /// Replace each quantifier by its instances on the index set
     #[arg(long)]
     ground: bool,
+    /// In a .pi file, leave out the obligations that indices are within bounds
+    #[arg(long)]
+    no_bounds: bool,
 }
 
 /// Writes no script if any claim in it would be missing.
@@ -52,7 +55,8 @@ pub(super) fn run(arguments: &Arguments) -> ExitCode {
 }
 
 fn script(source: &Source, arguments: &Arguments) -> (String, Vec<Diagnostic>) {
-    let mut module = load(source, arguments.name.as_slice());
+    let only = arguments.name.as_slice().to_vec();
+    let mut module = load(source, &Options { only, pi_bounds: !arguments.no_bounds, ..Options::default() });
     let (mut script, mut diagnostics) = (Script::default(), std::mem::take(&mut module.diagnostics));
     for obligation in &module.obligations {
         let Some(Problem { mut terms, formulas, .. }) = Problem::new(&module, obligation) else { continue };

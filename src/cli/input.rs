@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 use crate::check::Checked;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limits::MAX_SOURCE_BYTES;
-use crate::source::{Source, decode};
+use crate::source::{Language, Source, decode};
 
 /// An error that has no text to point into, in the shape that every format can report.
 pub(super) struct Refusal {
@@ -31,7 +31,7 @@ impl Refusal {
     }
 }
 
-/// `path` itself or, for a folder, the `.apf` files at any depth in it, by name. Hidden ones are passed over.
+/// `path` itself or, for a folder, the `.apf` and `.pi` files at any depth in it, by name, but no hidden ones.
 pub(super) fn files(path: &Path) -> Vec<Result<PathBuf, Refusal>> {
     if path == Path::new("-") || !path.is_dir() {
         return vec![Ok(path.to_owned())];
@@ -39,12 +39,16 @@ pub(super) fn files(path: &Path) -> Vec<Result<PathBuf, Refusal>> {
     let is_visible = |entry: &DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
     let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible);
     let found = entries.filter_map(|entry| match entry {
-        Ok(entry) => (has_extension(entry.path(), "apf") && !entry.path().is_dir()).then(|| Ok(entry.into_path())),
+        Ok(entry) => (Language::of(entry.path()).is_some() && !entry.path().is_dir()).then(|| Ok(entry.into_path())),
         Err(error) => Some(Err(Refusal::unreadable(error.path().unwrap_or(path), error.io_error()?))),
     });
     let mut found: Vec<_> = found.collect();
     if found.is_empty() {
-        found.push(Err(Refusal::new(&path.to_string_lossy(), Code::NothingToCheck, "this folder has no .apf files")));
+        found.push(Err(Refusal::new(
+            &path.to_string_lossy(),
+            Code::NothingToCheck,
+            "this folder has no .apf or .pi files",
+        )));
     }
     found
 }

@@ -2,7 +2,9 @@
 
 pub(crate) mod apf;
 mod obligation;
+pub(crate) mod pi;
 pub(crate) mod procedure;
+mod site;
 pub(crate) mod smtlib;
 pub(crate) mod trail;
 

@@ -82,6 +82,12 @@ impl Terms {
         changed[&root]
     }
 
+    /// About how much [`Terms::expand`] adds to the store for each use of `body`.
+    pub(crate) fn expansion_size(&self, body: TermId) -> usize {
+        let is_copied = |term| !self.is_ground(term) || self.has(term, Features::QUANTIFIER | Features::LAMBDA);
+        self.subterms(&[body], is_copied).iter().map(|&term| 1 + self.args(term).len() / 4).sum()
+    }
+
     /// The body of a definition for its use at `used_at`. Each use can double the size of a term, so the caller
     /// asks [`Terms::check_size`] afterwards.
     pub(crate) fn expand(&mut self, body: TermId, parameters: &[TermId], args: &[TermId], used_at: Span) -> TermId {

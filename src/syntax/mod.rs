@@ -3,6 +3,7 @@
 pub(crate) mod apf;
 mod context;
 mod mistake;
+pub(crate) mod pi;
 mod primitive;
 pub(crate) mod smtlib;
 mod token;

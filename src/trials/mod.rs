@@ -28,7 +28,7 @@ fn text(conjuncts: &[String]) -> String {
 }
 
 fn problem(text: &str) -> Problem {
-    let module = load(&Source::new("trial.apf", text), &[]);
+    let module = load(&Source::new("trial.apf", text), &crate::Options::default());
     assert_eq!(module.diagnostics, [], "the generator wrote\n{text}");
     Problem::new(&module, &module.obligations[0]).unwrap()
 }

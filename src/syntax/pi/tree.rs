@@ -1,0 +1,212 @@
+//! The syntax tree. Nodes refer to each other by id, so a tree of any depth is dropped without recursion.
+
+use std::ops::Index;
+
+use crate::diagnostic::Span;
+
+/// A name is its place in the text. One that is missing is empty.
+pub(crate) type Name = Span;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ExprId(u32);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StatementId(u32);
+
+#[derive(Debug)]
+pub(crate) struct Tree<'s> {
+    pub(super) text: &'s str,
+    pub(crate) items: Vec<Item>,
+    pub(super) nodes: Nodes,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Nodes {
+    exprs: Vec<(Expr, Span)>,
+    statements: Vec<(Statement, Span)>,
+    /// The parser is in a loop's invariant, which a `(` may end.
+    pub(super) in_invariant: bool,
+}
+
+#[derive(Debug)]
+pub(crate) enum Item {
+    Struct(Struct),
+    Predicate(Predicate),
+    Function(Function),
+}
+
+#[derive(Debug)]
+pub(crate) struct Struct {
+    pub(crate) name: Name,
+    /// `None` after a syntax error.
+    pub(crate) fields: Option<Vec<Declaration>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Predicate {
+    pub(crate) name: Name,
+    /// The parameters and the formula, or `None` after a syntax error.
+    pub(crate) definition: Option<(Vec<Declaration>, ExprId)>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Function {
+    pub(crate) name: Name,
+    pub(crate) span: Span,
+    pub(crate) preconditions: Vec<ExprId>,
+    pub(crate) postconditions: Vec<ExprId>,
+    pub(crate) rank: Option<Rank>,
+    pub(crate) result: Type,
+    pub(crate) parameters: Vec<Declaration>,
+    /// There is a syntax error before the body, so only the name can be trusted.
+    pub(crate) broken: bool,
+    /// A block, or `None` if the function has a syntax error anywhere.
+    pub(crate) body: Option<StatementId>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rank {
+    pub(crate) components: Vec<ExprId>,
+    pub(crate) span: Span,
+}
+
+/// `base`, and then `[]` so many times.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Type {
+    pub(crate) base: Name,
+    pub(crate) dimensions: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Declaration {
+    pub(crate) ty: Type,
+    pub(crate) name: Name,
+}
+
+#[derive(Debug)]
+pub(crate) enum Statement {
+    Declare(Declaration, Option<ExprId>),
+    Assign(ExprId, ExprId),
+    Evaluate(ExprId),
+    Assert(ExprId),
+    /// A `;` alone is an empty one.
+    Block(Vec<StatementId>),
+    If(ExprId, StatementId, Option<StatementId>),
+    Loop(Box<Loop>),
+    Break,
+    Return(Option<ExprId>),
+}
+
+/// A `while` is a `for` with only a condition.
+#[derive(Debug)]
+pub(crate) struct Loop {
+    pub(crate) keyword: Span,
+    pub(crate) invariants: Vec<ExprId>,
+    pub(crate) rank: Option<Rank>,
+    pub(crate) start: Option<StatementId>,
+    pub(crate) condition: Option<ExprId>,
+    pub(crate) step: Option<StatementId>,
+    pub(crate) body: StatementId,
+}
+
+#[derive(Debug)]
+pub(crate) enum Expr {
+    /// Only in a part that is left out of the tree.
+    Missing,
+    Bool(bool),
+    Number,
+    Name,
+    Parenthesised(ExprId),
+    Not(ExprId),
+    Negate(ExprId),
+    /// Two operands, or more in a run of `&&`, `||` or `+`.
+    Operation(Operator, Vec<ExprId>),
+    Chain(ExprId, Vec<(Relation, ExprId)>),
+    Quantified(Quantifier, Vec<Name>, ExprId),
+    Call(Name, Vec<ExprId>),
+    Read([ExprId; 2]),
+    /// `a{i <- v}`.
+    Write([ExprId; 3]),
+    Field(ExprId, Name),
+    Length(ExprId),
+    /// The type of the elements, and their number.
+    New(Type, ExprId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Iff,
+    Implies,
+    Or,
+    And,
+    Equal,
+    Unequal,
+    Add,
+    Subtract,
+    Multiply,
+    /// `/`.
+    Divide,
+    /// `div`.
+    Quotient,
+    Modulo,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Less,
+    LessEq,
+    Greater,
+    GreaterEq,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    Forall,
+    Exists,
+}
+
+impl Nodes {
+    pub(super) fn add(&mut self, expr: Expr, span: Span) -> ExprId {
+        self.exprs.push((expr, span));
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub(super) fn add_statement(&mut self, statement: Statement, span: Span) -> StatementId {
+        self.statements.push((statement, span));
+        StatementId(self.statements.len() as u32 - 1)
+    }
+
+    pub(super) fn get_mut(&mut self, id: ExprId) -> &mut (Expr, Span) {
+        &mut self.exprs[id.0 as usize]
+    }
+}
+
+impl<'s> Tree<'s> {
+    pub(crate) fn text(&self, span: Span) -> &'s str {
+        &self.text[span.range()]
+    }
+
+    pub(crate) fn span(&self, id: ExprId) -> Span {
+        self.nodes.exprs[id.0 as usize].1
+    }
+
+    pub(crate) fn statement_span(&self, id: StatementId) -> Span {
+        self.nodes.statements[id.0 as usize].1
+    }
+}
+
+impl Index<ExprId> for Tree<'_> {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.nodes.exprs[id.0 as usize].0
+    }
+}
+
+impl Index<StatementId> for Tree<'_> {
+    type Output = Statement;
+
+    fn index(&self, id: StatementId) -> &Statement {
+        &self.nodes.statements[id.0 as usize].0
+    }
+}
