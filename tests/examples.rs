@@ -1,13 +1,16 @@
-//! Every `.apf` file of the project, and every `apf` code block of its documents, is as its `//~` marks say.
+//! Every `.apf` and `.pi` file of the project, and every such code block of its documents, is as its `//~` marks say.
 //!
-//! A new test of what a claim means is a new file under `tests/claims/`.
+//! A new test of what a claim means is a new file under `tests/claims/`, or for a `.pi` program `tests/pi/`.
 
 mod support;
 
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 
+use apf::Language;
 use support::differences;
+
+const LANGUAGES: [(&str, Language); 2] = [("apf", Language::Apf), ("pi", Language::Pi)];
 
 fn files(root: &str, extension: &str) -> Vec<PathBuf> {
     let entries = walkdir::WalkDir::new(Path::new(env!("CARGO_MANIFEST_DIR")).join(root)).sort_by_file_name();
@@ -15,15 +18,20 @@ fn files(root: &str, extension: &str) -> Vec<PathBuf> {
     paths.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
 }
 
-fn assert_all_as_marked(texts: Vec<(PathBuf, String)>) {
+fn assert_all_as_marked(texts: Vec<(PathBuf, Language, String)>) {
     assert!(!texts.is_empty());
-    let faults = texts.iter().flat_map(|(path, text)| differences(text).into_iter().map(move |fault| (path, fault)));
+    let faults = texts
+        .iter()
+        .flat_map(|(path, language, text)| differences(text, *language).into_iter().map(move |fault| (path, fault)));
     let faults: Vec<String> = faults.map(|(path, fault)| format!("{}: {fault}", path.display())).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
-fn sources(root: &str) -> Vec<(PathBuf, String)> {
-    files(root, "apf").into_iter().map(|path| (path.clone(), read_to_string(path).unwrap())).collect()
+fn sources(root: &str) -> Vec<(PathBuf, Language, String)> {
+    let of_language = |(extension, language)| {
+        files(root, extension).into_iter().map(move |path| (path.clone(), language, read_to_string(path).unwrap()))
+    };
+    LANGUAGES.into_iter().flat_map(of_language).collect()
 }
 
 #[test]
@@ -37,15 +45,21 @@ fn claims() {
 }
 
 #[test]
+fn pi_programs() {
+    assert_all_as_marked(sources("tests/pi"));
+}
+
+#[test]
 fn code_blocks_in_documents() {
     let mut blocks = Vec::new();
     for path in [files("README.md", "md"), files("docs", "md")].concat() {
         let text = read_to_string(&path).unwrap();
         let mut lines = text.lines().zip(1..);
-        while let Some((_, fence)) = lines.find(|(line, _)| line.trim() == "```apf") {
+        let opens = |line: &str| LANGUAGES.into_iter().find(|entry| line.trim().strip_prefix("```") == Some(entry.0));
+        while let Some((language, fence)) = lines.find_map(|(line, number)| Some((opens(line)?.1, number))) {
             let code = lines.by_ref().map(|(line, _)| line).take_while(|line| line.trim() != "```");
             // Blank lines in front make a block's line numbers those of the document.
-            blocks.push((path.clone(), "\n".repeat(fence) + &code.collect::<Vec<_>>().join("\n")));
+            blocks.push((path.clone(), language, "\n".repeat(fence) + &code.collect::<Vec<_>>().join("\n")));
         }
     }
     assert_all_as_marked(blocks);
@@ -54,7 +68,7 @@ fn code_blocks_in_documents() {
 #[test]
 fn a_wrong_mark_is_noticed() {
     assert_eq!(
-        differences("valid a: 1 < 2 //~ claim\nvalid b: 2 < 1"),
+        differences("valid a: 1 < 2 //~ claim\nvalid b: 2 < 1", Language::Apf),
         ["line 1: no claim", "line 2: unexpected claim"]
     );
 }

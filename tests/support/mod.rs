@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use apf::{Options, Verdict};
+use apf::{Language, Options, Verdict};
 
 pub struct Run {
     pub code: i32,
@@ -36,10 +36,12 @@ pub fn apf(args: &[&str], input: impl Into<Vec<u8>>) -> Run {
 ///
 /// A line that ends in `//~ CODE` must have a diagnostic with that code, and one that ends in `//~ claim` must start a
 /// claim that fails, as the kind of an obligation marks one that does. No other line may have either, and every model must be there.
-pub fn differences(text: &str) -> Vec<String> {
+pub fn differences(text: &str, language: Language) -> Vec<String> {
     let marks = text.lines().zip(1..).filter_map(|(line, number)| Some((number, line.split_once("//~ ")?.1.trim())));
     let marks: BTreeSet<(usize, &str)> = marks.collect();
-    let report = apf::check(text, &Options::default());
+    let mut options = Options::default();
+    options.language = language;
+    let report = apf::check(text, &options);
     let diagnostics = report.diagnostics.iter().filter(|diagnostic| diagnostic.code != "nothing-to-check");
     let mut found: BTreeSet<(usize, &str)> = diagnostics.map(|each| (each.start.line, each.code)).collect();
     let has_errors = !found.is_empty();
@@ -59,7 +61,7 @@ pub fn differences(text: &str) -> Vec<String> {
 
 #[track_caller]
 pub fn assert_as_marked(text: &str) {
-    let differences = differences(text);
+    let differences = differences(text, Language::Apf);
     assert!(differences.is_empty(), "{differences:#?}\n{:#?}", apf::check(text, &Options::default()).diagnostics);
 }
 

@@ -4,8 +4,7 @@ use super::signature::Signature;
 use super::translate::Translation;
 use super::unify::{Forms, Unifier};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Declaration, Op, Role, Sort, SortKind, TermId};
-use crate::syntax::apf::Relation;
+use crate::logic::{Op, Sort, SortKind, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Builtin {
@@ -105,29 +104,10 @@ impl Translation<'_, '_> {
         Some(match (builtin, args) {
             (Builtin::True, []) => TermId::TRUE,
             (Builtin::False, []) => TermId::FALSE,
-            (Builtin::Sorted, &[a, l, u]) => {
-                let [i, j] = ["i", "j"].map(|name| self.hidden_variable(name, Sort::INT, span));
-                self.ordered_pairs(a, [i, j], &[&[l, i, j, u]], span)
-            }
-            (Builtin::Partitioned, &[a, l1, u1, l2, u2]) => {
-                let [i, j] = ["i", "j"].map(|name| self.hidden_variable(name, Sort::INT, span));
-                self.ordered_pairs(a, [i, j], &[&[l1, i, u1], &[l2, j, u2]], span)
-            }
-            (Builtin::Beq, &[a, b, l, u]) => {
-                let i = self.hidden_variable("i", Sort::INT, span);
-                let (guard, reads) =
-                    (self.ascending(&[&[l, i, u]], span), [a, b].map(|a| self.make(Op::Read, &[a, i], span)));
-                let equal = self.make(Op::Equal, &reads, span);
-                let body = self.make(Op::Implies, &[guard, equal], span);
-                self.make(Op::Forall, &[i, body], span)
-            }
-            (Builtin::Contains, &[a, l, u, e]) => {
-                let i = self.hidden_variable("i", Sort::INT, span);
-                let (guard, read) = (self.ascending(&[&[l, i, u]], span), self.make(Op::Read, &[a, i], span));
-                let found = self.make(Op::Equal, &[read, e], span);
-                let body = self.make(Op::And, &[guard, found], span);
-                self.make(Op::Exists, &[i, body], span)
-            }
+            (Builtin::Sorted, &[a, l, u]) => self.site(span).sorted(a, [l, u]),
+            (Builtin::Partitioned, &[a, l1, u1, l2, u2]) => self.site(span).partitioned(a, [l1, u1, l2, u2]),
+            (Builtin::Beq, &[a, b, l, u]) => self.site(span).beq([a, b], [l, u]),
+            (Builtin::Contains, &[a, l, u, e]) => self.site(span).contains(a, [l, u], e),
             (Builtin::Min | Builtin::Max, &[x, y]) => {
                 let first = self.make(if builtin == Builtin::Min { Op::LessEq } else { Op::GreaterEq }, &[x, y], span);
                 self.make(Op::Ite, &[first, x, y], span)
@@ -147,30 +127,6 @@ impl Translation<'_, '_> {
             (Builtin::Complement, _) => self.make(Op::Complement, args, span),
             _ => unreachable!("inference has counted the arguments of {builtin:?}"),
         })
-    }
-
-    /// A variable that the user did not write, and that belongs to the call at `span`.
-    pub(super) fn hidden_variable(&mut self, name: &str, sort: Sort, span: Span) -> TermId {
-        let (name, parameters) = (name.into(), Box::default());
-        let declaration = Declaration { name, parameters, sort, role: Role::Variable, used_at: Some(span) };
-        let symbol = self.terms().add_symbol(declaration);
-        self.make(Op::Variable(symbol), &[], span)
-    }
-
-    /// That each of `chains` ascends.
-    fn ascending(&mut self, chains: &[&[TermId]], span: Span) -> TermId {
-        let links = chains.iter().flat_map(|chain| chain.windows(2));
-        let links: Vec<TermId> = links.map(|link| self.make(Op::LessEq, link, span)).collect();
-        self.make(Op::And, &links, span)
-    }
-
-    /// `forall i, j. chains -> array[i] <= array[j]`.
-    fn ordered_pairs(&mut self, array: TermId, [i, j]: [TermId; 2], chains: &[&[TermId]], span: Span) -> TermId {
-        let guard = self.ascending(chains, span);
-        let [lower, upper] = [i, j].map(|index| self.make(Op::Read, &[array, index], span));
-        let ordered = self.relate(Relation::LessEq, lower, upper, span);
-        let body = self.make(Op::Implies, &[guard, ordered], span);
-        self.make(Op::Forall, &[i, j, body], span)
     }
 
     fn default(&mut self, array: TermId, span: Span) -> Option<TermId> {

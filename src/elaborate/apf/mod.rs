@@ -25,7 +25,7 @@ use self::procedure::Header;
 use self::scope::{Definition, Entity, Scope, SortEntity};
 use super::{Kind, Module, Obligation, Verdict, Written};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Domain, Features, Role, Shape, Sort, Symbol, TermId, Terms};
+use crate::logic::{Domain, Role, Shape, Sort, Symbol, TermId, Terms};
 use crate::syntax::apf::{Binding, Claim, ExprId, Item, ItemKind, Name, SortId, Tree};
 
 /// What a formula that stands alone is called in results.
@@ -140,9 +140,7 @@ impl<'s> File<'s> {
         let body = self.shared_body(&parameters, body, result);
         self.scope.defining = None;
         let Body { parameters, written: body, .. } = body?;
-        let terms = &self.module.terms;
-        let is_copied = |term| !terms.is_ground(term) || terms.has(term, Features::QUANTIFIER | Features::LAMBDA);
-        let size = terms.subterms(&[body.term], is_copied).iter().map(|&term| 1 + terms.args(term).len() / 4).sum();
+        let size = self.module.terms.expansion_size(body.term);
         Some(Entity::Definition(Rc::new(Definition { parameters, body, size })))
     }
 

@@ -9,6 +9,7 @@ use super::signature::Meaning;
 use super::typing::Typing;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::Written;
+use crate::elaborate::site::Site;
 use crate::limits::{MAX_DIGITS, MAX_EXPANSION, deep};
 use crate::logic::{Args, Number, Op, Shape, Sort, SortKind, TermId, Terms};
 use crate::syntax::apf::{Binder, Binding, Expr, ExprId, Name, Operator, Relation};
@@ -52,27 +53,23 @@ impl Translation<'_, '_> {
         None
     }
 
-    fn written(&mut self, term: TermId, span: Span) -> TermId {
-        if self.terms().origins(term).last() != Some(&span) {
-            self.terms().record_origin(term, span);
-        }
-        term
+    pub(super) fn site(&mut self, span: Span) -> Site<'_> {
+        Site { terms: self.terms(), span }
     }
 
     pub(super) fn make(&mut self, op: Op, args: &[TermId], span: Span) -> TermId {
-        let term = self.terms().make(op, args);
-        self.written(term, span)
+        self.site(span).make(op, args)
     }
 
     pub(super) fn make_sorted(&mut self, op: Op, args: &[TermId], sort: Sort, span: Span) -> TermId {
         let term = self.terms().make_sorted(op, args, sort);
-        self.written(term, span)
+        self.site(span).written(term)
     }
 
     fn variable(&mut self, name: Name, sort: Sort) -> TermId {
         let variable = self.file.module.terms.fresh_variable(self.file.tree.text(name), sort);
         self.variables.insert(name, variable);
-        self.written(variable, name)
+        self.site(name).written(variable)
     }
 
     fn term(&mut self, id: ExprId) -> Option<TermId> {
@@ -215,7 +212,7 @@ impl Translation<'_, '_> {
         Some(if let [only] = conjuncts[..] { only } else { self.make(Op::And, &conjuncts, span) })
     }
 
-    pub(super) fn relate(&mut self, relation: Relation, left: TermId, right: TermId, span: Span) -> TermId {
+    fn relate(&mut self, relation: Relation, left: TermId, right: TermId, span: Span) -> TermId {
         let (op, args) = match (relation, self.terms().sort(left).is_numeric()) {
             (Relation::Equal, _) => (Op::Equal, [left, right]),
             (Relation::Unequal, _) => {
@@ -258,7 +255,7 @@ impl Translation<'_, '_> {
             return self.apply(name, &args, sort, span);
         }
         let (index, element) = sort.and_then(|sort| self.terms().cell_sorts(sort)).expect("`map` gives an array");
-        let (arrays, variable) = (self.all(&args[1..])?, self.hidden_variable("i", index, span));
+        let (arrays, variable) = (self.all(&args[1..])?, self.site(span).hidden_variable("i", index));
         let reads: Args = arrays.iter().map(|&array| self.make(Op::Read, &[array, variable], span)).collect();
         let body = self.apply(self.file.tree.span(args[0]), &reads, Some(element), span)?;
         Some(self.make(Op::Lambda, &[variable, body], span))
@@ -284,6 +281,6 @@ impl Translation<'_, '_> {
                 self.terms().expand(definition.body.term, &definition.parameters, args, span)
             }
         };
-        Some(self.written(term, span))
+        Some(self.site(span).written(term))
     }
 }

@@ -1,0 +1,80 @@
+//! How `.pi` files reach the checker, and input of any size or shape. What programs mean is tested in `tests/pi/`.
+
+mod support;
+
+use apf::{Language, Options, Report};
+use support::apf;
+
+const READS_FIRST: &str = "@pre true\r\n@post true\r\nint first(int[] a) {\r\n\treturn a[0];\r\n}\r\n";
+
+fn check(text: &str, bounds: bool) -> Report {
+    let mut options = Options::default();
+    (options.language, options.pi_bounds) = (Language::Pi, bounds);
+    apf::check(text, &options)
+}
+
+#[test]
+fn the_extension_chooses_the_language() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("First.PI");
+    std::fs::write(&file, READS_FIRST).unwrap();
+    let [folder, file] = [folder.path(), &file].map(|path| path.to_str().unwrap());
+
+    let run = apf(&["check", "--format", "json", folder], "");
+    let result = &run.json()["results"][0];
+    assert_eq!((run.code, &result["kind"], &result["line"]), (1, &"bounds".into(), &4.into()));
+    assert_eq!(result["model"]["|a|"], 0);
+    assert_eq!(apf(&["check", "--no-bounds", file], "").code, 0);
+
+    let count = |args: &[&str]| apf(args, "").out.matches("(check-sat)").count();
+    assert_eq!([count(&["export", file]), count(&["export", "--no-bounds", file])], [2, 1]);
+}
+
+#[test]
+fn an_unchecked_negative_length_proves_nothing() {
+    let holds = |formula| check(&format!("void f(int n) {{ int[] a := new int[n]; @ {formula}; }}"), false).holds();
+    assert_eq!(["|a| >= 0", "n >= 0 -> |a| = n", "n >= 0"].map(holds), [true, true, false]);
+}
+
+#[test]
+fn products_are_tried() {
+    let report = check("@pre x = 3 @post rv = 9 int square(int x) { return x * x; }", true);
+    assert!(report.holds(), "{report:#?}");
+}
+
+#[test]
+fn long_chains_and_deep_nests_are_checked() {
+    let times = |text: &str| text.repeat(100_000);
+    let bodies = [
+        format!("@ x{} = x;", times(" - 0")),
+        format!("@ {}x{} = x;", times("("), times(")")),
+        format!("bool b := {}true;", times("x > 0 -> ")),
+        format!("{}{}", times("{"), times("}")),
+    ];
+    for body in bodies {
+        assert!(check(&format!("void f(int x) {{ {body} }}"), true).holds(), "{}", &body[..20]);
+    }
+}
+
+#[test]
+fn what_doubles_meets_a_limit() {
+    let doubled = |item: fn(usize, usize) -> String| (1..64).map(|n| item(n, n - 1)).collect::<String>();
+    let texts = [
+        doubled(|n, m| format!("struct S{n} {{ S{m} x; S{m} y; }}")) + "struct S0 { int x; }",
+        doubled(|n, m| format!("predicate p{n}(int x) := p{m}(2 * x) && p{m}(x + 1);"))
+            + "predicate p0(int x) := x > 0;",
+    ];
+    for text in texts {
+        assert_eq!(check(&text, true).diagnostics[0].code, "limit");
+    }
+}
+
+#[test]
+fn a_program_with_a_bracket_cut_out_never_verifies() {
+    let text = include_str!("../spec-examples/pi/stack.pi");
+    for (at, _) in text.match_indices(['(', ')', '{', '}', '[', ']']) {
+        for damaged in [format!("{}{}", &text[..at], &text[at + 1..]), format!("{}(", &text[..at])] {
+            assert!(check(&damaged, true).diagnostics.iter().any(|each| each.code == "syntax"), "{damaged}");
+        }
+    }
+}
