@@ -78,3 +78,12 @@ fn a_program_with_a_bracket_cut_out_never_verifies() {
         }
     }
 }
+
+#[test]
+fn a_counterexample_shows_an_array_within_its_length() {
+    let file = tempfile::Builder::new().suffix(".pi").tempfile().unwrap();
+    let text = "@post rv = 0 int f(int[] a) { while @ |a| = 2 && a[0] = 4 && a[1] = 5 (false) {} return a[1]; }";
+    std::fs::write(&file, format!("@pre |a| = 2 && a[0] = 4 && a[1] = 5 {text}")).unwrap();
+    let out = apf(&["check", file.path().to_str().unwrap()], "").out;
+    assert!(out.contains("line 1:\n     |a| = 2\n     index  0  1\n     a      4  5\n"), "{out}");
+}

@@ -177,8 +177,11 @@ pub(crate) fn load(source: &Source, options: &Options) -> Module {
     module.diagnostics.extend(mistakes);
     crate::program::add_obligations(&mut module);
     if module.obligations.is_empty() && module.diagnostics.is_empty() {
-        let warning = Diagnostic::warning(Code::NothingToCheck, Span::default(), "this source has no claims");
-        module.diagnostics.push(warning.help("a claim is written `valid NAME: FORMULA`"));
+        let warn = |message| Diagnostic::warning(Code::NothingToCheck, Span::default(), message);
+        module.diagnostics.push(match options.language_of(source) {
+            Language::Apf => warn("this source has no claims").help("a claim is written `valid NAME: FORMULA`"),
+            Language::Pi => warn("this source has no functions"),
+        });
     }
     if let only @ [_, ..] = &options.only[..] {
         let unwanted = |obligation: &mut Obligation| !only.iter().any(|name| selects(name, source, obligation));

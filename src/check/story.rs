@@ -15,7 +15,7 @@ use crate::diagnostic::Span;
 use crate::elaborate::Module;
 use crate::elaborate::trail::{Event, Scene, State};
 use crate::logic::{Number, Sort, Symbol, TermId};
-use crate::model::{Array, Evaluator, Value};
+use crate::model::{Array, Evaluator, Steps, Value};
 
 #[derive(Debug)]
 pub(crate) struct Story {
@@ -115,22 +115,31 @@ impl Narrator<'_, '_> {
     }
 
     fn grid(&mut self, subjects: &[&Held], all: &[Held]) -> Option<Grid> {
-        let terms = &self.module.terms;
-        let rows = subjects.iter().filter_map(|&held| {
+        let (terms, lengths) = (&self.module.terms, &self.module.program.lengths);
+        let extent = |array: &Held| {
+            let length = lengths.get(&array.variable)?;
+            let length = all[all.binary_search_by_key(length, |held| held.variable).ok()?].value.number()?;
+            let steps = [(Number::ZERO, Value::Bool(true)), (length.clone(), Value::Bool(false))];
+            Some(Array::Steps(Steps::new(Value::Bool(false), steps)))
+        };
+        let extents: Vec<Option<Array>> = subjects.iter().map(|held| extent(held)).collect();
+        let rows = subjects.iter().zip(&extents).filter_map(|(&held, extent)| {
             let (index, element) = terms.cell_sorts(terms.sort(held.variable))?;
             let (cells, admissible) = match &held.value {
-                Value::Array(cells) if terms.is_array(terms.sort(held.variable)) => (&**cells, None),
+                Value::Array(cells) if terms.is_array(terms.sort(held.variable)) => (&**cells, extent.as_ref()),
                 Value::Bounded(bounded) => (&bounded.cells, Some(&bounded.admissible)),
                 _ => return None,
             };
-            let is_empty = admissible.is_some_and(|admissible| admissible.boundaries().into_iter().next().is_none());
+            let is_empty = extent.is_none()
+                && admissible.is_some_and(|admissible| admissible.boundaries().into_iter().next().is_none());
             (index == Sort::INT && terms.cell_sorts(element).is_none() && !is_empty)
                 .then_some((held, element, cells, admissible))
         });
         let rows: Vec<_> = rows.collect();
 
         let mut named = BTreeMap::<Number, Vec<String>>::new();
-        for held in all.iter().filter(|held| self.module.trails.indices.contains(&held.variable)) {
+        let is_length = |held: &Held| self.module.program.facts.contains_key(&held.variable);
+        for held in all.iter().filter(|held| self.module.trails.indices.contains(&held.variable) && !is_length(held)) {
             named.entry(held.value.number()?.clone()).or_default().push(held.name.to_string());
         }
         for (index, name) in &self.witnesses {
@@ -148,9 +157,16 @@ impl Narrator<'_, '_> {
         let (columns, samples): (Vec<_>, Vec<_>) =
             columns.into_iter().zip(samples).filter(|(_, at)| is_kept(at)).unzip();
         let rows = rows.iter().map(|&(held, element, cells, admissible)| {
-            let cell = |at| admits(admissible, at).then(|| self.presenter.value(cells.at(&at.clone().into()), element));
+            // A total array has elements outside its length, and the goal may be false at one.
+            let is_read = |at: &Number| {
+                lengths.contains_key(&held.variable) && self.witnesses.iter().any(|(index, _)| index == at)
+            };
+            let cell = |at| {
+                (admits(admissible, at) || is_read(at))
+                    .then(|| self.presenter.value(cells.at(&at.clone().into()), element))
+            };
             Row { label: held.name.to_string(), cells: samples.iter().map(cell).collect() }
         });
-        Some(Grid { columns, rows: rows.collect() }).filter(|grid| !grid.rows.is_empty())
+        Some(Grid { columns, rows: rows.collect() }).filter(|grid| !grid.rows.is_empty() && !grid.columns.is_empty())
     }
 }

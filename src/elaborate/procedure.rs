@@ -21,6 +21,8 @@ pub(crate) struct Program {
     pub(crate) procedures: Vec<Procedure>,
     /// For a variable, a formula over it alone that each of its values satisfies, such as that a length is not negative.
     pub(crate) facts: FxHashMap<TermId, TermId>,
+    /// For a total array that the program gives a length, the variable that holds it. Only reports need this.
+    pub(crate) lengths: FxHashMap<TermId, TermId>,
 }
 
 /// The two languages differ in what a loop forgets, and in what a rank promises.

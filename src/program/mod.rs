@@ -20,7 +20,7 @@ use self::calls::CallGraph;
 use self::path::Path;
 use self::rank::Measure;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::elaborate::procedure::{Block, Procedure, Program};
+use crate::elaborate::procedure::{Block, Dialect, Procedure, Program};
 use crate::elaborate::trail::{Event, PremiseKind, Premises, Scene, State, Step, StepId};
 use crate::elaborate::{Kind, Module, Obligation, Verdict, Written};
 use crate::limits::{MAX_EXECUTION, Stopped};
@@ -104,7 +104,12 @@ impl<'a> Run<'a> {
         for &parameter in &procedure.parameters {
             self.forget(&mut path, parameter);
         }
-        procedure.results.iter().for_each(|&result| self.declare(&mut path, result));
+        // In `.pi` the body cannot name the result, so only a path that ends without a `return` needs a value for it.
+        let (at_entry, at_end): (&[TermId], &[TermId]) = match self.program.dialect {
+            Dialect::Apf => (&procedure.results, &[]),
+            Dialect::Pi => (&[], &procedure.results),
+        };
+        at_entry.iter().for_each(|&result| self.declare(&mut path, result));
         let entry = Event::Entry(path.state.clone());
         self.record(&mut path, entry);
         self.suppose(&mut path, &procedure.requires, PremiseKind::Precondition, procedure.extent);
@@ -112,7 +117,10 @@ impl<'a> Run<'a> {
 
         let end = self.statements(path, body)?;
         let mut exits = std::mem::take(&mut self.returns);
-        exits.extend(end);
+        if let Some(mut end) = end {
+            at_end.iter().for_each(|&result| self.declare(&mut end, result));
+            exits.push(end);
+        }
         if let Some(mut exit) = self.join_all(exits)? {
             self.prove_clauses(&mut exit, Kind::Postcondition, &procedure.ensures)?;
         }

@@ -189,6 +189,8 @@ impl<'s> File<'s> {
     }
 
     fn variables(&mut self, name: &str, ty: Ty, are_hidden: bool) -> Value {
+        // An outermost array's length comes just before the parts of its elements.
+        let mut length = None;
         let parts = self.parts(ty).into_iter().map(|Part { path, scalar, depth, is_length }| {
             let terms = &mut self.module.terms;
             let sort = (0..depth).fold(scalar, |element, _| terms.array_sort(Sort::INT, element));
@@ -196,6 +198,10 @@ impl<'s> File<'s> {
                 if is_length { format!("|{name}{path}{}|", "[]".repeat(depth)) } else { format!("{name}{path}") };
             let variable =
                 if are_hidden { terms.lowered_variable(&name, sort) } else { terms.fresh_variable(&name, sort) };
+            match depth {
+                0 => length = is_length.then_some(variable),
+                _ => self.module.program.lengths.extend(length.map(|length| (variable, length))),
+            }
             if is_length {
                 self.never_negative(variable, depth);
             }

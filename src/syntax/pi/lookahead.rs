@@ -42,13 +42,15 @@ impl Grammar for Nodes {
         let touches = at > 0 && context.token(at - 1).span.end == context.token(at).span.start;
         match context.kind(at) {
             Kind::Equal if expected.contains(":=") || expected == "`;`" => Some("`:=` gives a value, and `=` compares"),
-            Kind::Becomes => Some("`=` compares, and `:=` is a statement of its own"),
             Kind::Plus | Kind::Minus | Kind::Equal | Kind::Semicolon | Kind::CloseParen
                 if touches && matches!(context.kind(at - 1), Kind::Plus | Kind::Minus) =>
             {
                 Some("there is no `++` or `+=`: write `i := i + 1`")
             }
+            Kind::OpenBracket if context.is_dimension(at) => Some("an array is declared as `int[] a`"),
+            Kind::Semicolon | Kind::Becomes if expected.contains("parameters") => Some("there are no global variables"),
             Kind::Comma if expected == "`;`" => Some("each variable has a declaration of its own"),
+            Kind::Becomes => Some("`=` compares, and `:=` is a statement of its own"),
             _ => None,
         }
     }
