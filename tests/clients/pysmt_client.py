@@ -2,7 +2,7 @@
 
 import sys
 
-from pysmt.logics import AUFLIRA, QF_AUFLIRA
+from pysmt.logics import AUFLIRA, QF_AUFLIA
 from pysmt.shortcuts import (
     GT,
     LE,
@@ -22,11 +22,11 @@ from pysmt.typing import INT, ArrayType
 
 
 def main(apf: str) -> None:
-    get_env().factory.add_generic_solver("apf", [apf, "smt"], [QF_AUFLIRA, AUFLIRA])
+    get_env().factory.add_generic_solver("apf", [apf, "smt"], [QF_AUFLIA, AUFLIRA])
     a, b = (Symbol(name, ArrayType(INT, INT)) for name in "ab")
     i, j, k, v = (Symbol(name, INT) for name in "ijkv")
 
-    with Solver(name="apf", logic=QF_AUFLIRA) as solver:
+    with Solver(name="apf", logic=QF_AUFLIA) as solver:
         solver.add_assertion(Equals(b, Store(a, k, v)))
         solver.add_assertion(And(Equals(k, Int(3)), Equals(Select(b, Int(3)), Int(-7))))
         solver.push()
@@ -41,10 +41,9 @@ def main(apf: str) -> None:
         in_order = Implies(LE(i, j), LE(Select(a, i), Select(a, j)))
         solver.add_assertion(ForAll([i, j], in_order))
         solver.add_assertion(GT(Select(a, k), Select(a, Int(10))))
+        assert not solver.is_sat(LE(k, Int(10)))
         assert solver.solve()
         assert solver.get_py_value(k) > 10
-        solver.add_assertion(LE(k, Int(10)))
-        assert not solver.solve()
     print("ok")
 
 
