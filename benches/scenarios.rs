@@ -13,7 +13,11 @@ fn main() -> io::Result<()> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let write = |name: &str, text: String| fs::write(folder.join(name), text).map(|()| folder.join(name));
     println!("| task | apf | z3 | ratio |\n|---|--:|--:|--:|");
-    let mut files = vec![write("200-ifs.apf", branches(200))?, write("1000-claims.apf", claims(1000))?, write("10000-claims.apf", claims(10_000))?];
+    let mut files = vec![
+        write("200-ifs.apf", branches(200))?,
+        write("1000-claims.apf", claims(1000))?,
+        write("10000-claims.apf", claims(10_000))?,
+    ];
     files.extend(env::args().skip(1).filter(|argument| !argument.starts_with("--")).map(PathBuf::from));
     for file in files {
         let script = write("exported.smt2", measure(APF, &["export", &file.to_string_lossy()])?.output)?;
@@ -43,7 +47,8 @@ fn compare(command: &str, file: &Path, script: &Path) -> io::Result<()> {
 
 /// A procedure with `n` `if`s in a row.
 fn branches(n: usize) -> String {
-    let ifs: String = (0..n).map(|k| format!("  if a[{k}] > top {{ top := a[{k}]; }} else {{ count := count + 1; }}\n")).collect();
+    let ifs: String =
+        (0..n).map(|k| format!("  if a[{k}] > top {{ top := a[{k}]; }} else {{ count := count + 1; }}\n")).collect();
     format!(
         "procedure scan(a: int[]) returns (top: int, count: int)\n  requires |a| >= {n}\n  ensures top >= a[0] && 0 <= count <= {n}\n\
          {{\n  top := 0;\n  count := 0;\n{ifs}}}\n"
@@ -51,7 +56,9 @@ fn branches(n: usize) -> String {
 }
 
 fn claims(n: usize) -> String {
-    let claim = |k| format!("valid c{k}: sorted(a, l, u + {k}) && a[u + {k}] <= v -> sorted(a[u + {k} + 1 := v], l, u + {k} + 1)\n");
+    let claim = |k| {
+        format!("valid c{k}: sorted(a, l, u + {k}) && a[u + {k}] <= v -> sorted(a[u + {k} + 1 := v], l, u + {k} + 1)\n")
+    };
     std::iter::once("var a: array\nvar l, u, v: int\n".to_owned()).chain((0..n).map(claim)).collect()
 }
 
@@ -59,14 +66,18 @@ fn claims(n: usize) -> String {
 fn dialogue(n: usize, quantified: bool) -> String {
     let mut script = String::from("(declare-const a (Array Int Int))(declare-const x0 Int)\n");
     for k in 1..=n {
-        script += &format!("(declare-const x{k} Int)(assert (< x{} x{k}))(assert (< 0 (select a x{k}) {}))\n", k - 1, k + 10);
+        script +=
+            &format!("(declare-const x{k} Int)(assert (< x{} x{k}))(assert (< 0 (select a x{k}) {}))\n", k - 1, k + 10);
     }
     if quantified {
         script += "(assert (forall ((i Int)) (=> (<= x0 i) (<= 0 (select a i)))))\n";
     }
     for k in 1..=n {
         let at = k * 7 % n + 1;
-        script += &format!("(push 1)(declare-const y Int)(assert (<= x{at} y (+ x{at} {})))(assert (= (select a y) 0))(check-sat)(pop 1)\n", k % 2);
+        script += &format!(
+            "(push 1)(declare-const y Int)(assert (<= x{at} y (+ x{at} {})))(assert (= (select a y) 0))(check-sat)(pop 1)\n",
+            k % 2
+        );
     }
     script
 }

@@ -26,7 +26,8 @@ pub fn write(root: &Path) -> io::Result<Vec<PathBuf>> {
         fs::create_dir_all(&folder)?;
         for (name, family, sizes) in families {
             for (&n, (broken, status)) in sizes.iter().flat_map(|n| [(n, (false, "unsat")), (n, (true, "sat"))]) {
-                let text = format!("(set-logic {logic})\n(set-info :status {status})\n{}(check-sat)\n", family(n, broken).0);
+                let text =
+                    format!("(set-logic {logic})\n(set-info :status {status})\n{}(check-sat)\n", family(n, broken).0);
                 fs::write(folder.join(format!("{name}-{n:03}-{status}.smt2")), text)?;
             }
         }
@@ -63,7 +64,9 @@ impl Script {
 }
 
 fn sorted(array: &str, low: &str, high: &str) -> String {
-    format!("(forall ((i Int) (j Int)) (=> (and (<= {low} i) (<= i j) (<= j {high})) (<= (select {array} i) (select {array} j))))")
+    format!(
+        "(forall ((i Int) (j Int)) (=> (and (<= {low} i) (<= i j) (<= j {high})) (<= (select {array} i) (select {array} j))))"
+    )
 }
 
 fn within(low: &str, high: &str, constraint: &str) -> String {
@@ -75,7 +78,11 @@ fn appends(n: usize, broken: bool) -> Script {
     let mut script = Script::default();
     script.declare(ARRAY, "a0").declare("Int", "l u").assume(&sorted("a0", "l", "u"));
     for k in 0..n {
-        script.declare("Int", &format!("v{k}")).define(ARRAY, &format!("a{}", k + 1), &format!("(store a{k} (+ u {}) v{k})", k + 1));
+        script.declare("Int", &format!("v{k}")).define(
+            ARRAY,
+            &format!("a{}", k + 1),
+            &format!("(store a{k} (+ u {}) v{k})", k + 1),
+        );
         if !(broken && k == n / 2) {
             script.assume(&format!("(<= (select a{k} (+ u {k})) v{k})"));
         }
@@ -89,7 +96,10 @@ fn frames(n: usize, broken: bool) -> Script {
     script.declare(ARRAY, "a0").declare("Int", "l u").assume(&sorted("a0", "l", "u"));
     for k in 0..n {
         script.declare(ARRAY, &format!("a{}", k + 1)).declare("Int", &format!("from{k} to{k}"));
-        script.assume(&format!("(forall ((i Int)) (=> (or (< i from{k}) (> i to{k})) (= (select a{} i) (select a{k} i))))", k + 1));
+        script.assume(&format!(
+            "(forall ((i Int)) (=> (or (< i from{k}) (> i to{k})) (= (select a{} i) (select a{k} i))))",
+            k + 1
+        ));
         script.assume(&format!("(or (< to{k} l) ({} from{k} u))", if broken && k == n / 2 { ">=" } else { ">" }));
     }
     script.refute(&sorted(&format!("a{n}"), "l", "u"))
@@ -105,7 +115,11 @@ fn merges(n: usize, broken: bool) -> Script {
     for k in 0..n {
         let (left, right, next) = (format!("(select a p{k})"), format!("(select b q{k})"), k + 1);
         let takes_left = format!("({} {left} {right})", if broken && k == n - 2 { ">" } else { "<=" });
-        script.define(ARRAY, &format!("c{next}"), &format!("(store c{k} (+ r {next}) (ite {takes_left} {left} {right}))"));
+        script.define(
+            ARRAY,
+            &format!("c{next}"),
+            &format!("(store c{k} (+ r {next}) (ite {takes_left} {left} {right}))"),
+        );
         script.define("Int", &format!("p{next}"), &format!("(ite {takes_left} (+ p{k} 1) p{k})"));
         script.define("Int", &format!("q{next}"), &format!("(ite {takes_left} q{k} (+ q{k} 1))"));
     }
@@ -130,8 +144,12 @@ fn fills(n: usize, broken: bool) -> Script {
     for k in 0..n {
         let next = k + 1;
         script.declare(ARRAY, &format!("a{next}")).declare("Int", &format!("e{next} v{k}"));
-        script.assume(&format!("(<= e{k} e{next})")).assume(&format!("(<= (- {}) v{k})", u8::from(broken && k == n / 2)));
-        script.assume(&format!("(forall ((i Int)) (= (select a{next} i) (ite (and (<= e{k} i) (< i e{next})) v{k} (select a{k} i))))"));
+        script
+            .assume(&format!("(<= e{k} e{next})"))
+            .assume(&format!("(<= (- {}) v{k})", u8::from(broken && k == n / 2)));
+        script.assume(&format!(
+            "(forall ((i Int)) (= (select a{next} i) (ite (and (<= e{k} i) (< i e{next})) v{k} (select a{k} i))))"
+        ));
     }
     script.refute(&within("e0", &format!("(- e{n} 1)"), &format!("(<= 0 (select a{n} i))")))
 }
@@ -172,7 +190,11 @@ fn undone(n: usize, broken: bool) -> Script {
     (0..=n).for_each(|k| _ = script.declare("Int", &format!("i{k} j{k}")));
     for (step, k) in (0..n).chain((0..n).rev()).enumerate() {
         let (i, j) = (format!("i{k}"), format!("j{}", if broken && step == n { n } else { k }));
-        script.define(ARRAY, &format!("a{}", step + 1), &format!("(store (store a{step} {i} (select a{step} {j})) {j} (select a{step} {i}))"));
+        script.define(
+            ARRAY,
+            &format!("a{}", step + 1),
+            &format!("(store (store a{step} {i} (select a{step} {j})) {j} (select a{step} {i}))"),
+        );
     }
     script.refute(&format!("(= a0 a{})", 2 * n))
 }

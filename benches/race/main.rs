@@ -33,10 +33,13 @@ fn main() -> io::Result<()> {
     let mut folders = families::write(&out)?;
     folders.extend(env::args().skip(1).filter(|argument| !argument.starts_with("--")).map(PathBuf::from));
     let solvers: Vec<_> = SOLVERS.into_iter().filter(|solver| is_installed(solver.1)).collect();
-    let mut table = String::from("| problems | solver | solved | mean | ratio | on both | peak memory |\n|---|---|--:|--:|--:|--:|--:|\n");
+    let mut table = String::from(
+        "| problems | solver | solved | mean | ratio | on both | peak memory |\n|---|---|--:|--:|--:|--:|--:|\n",
+    );
     let mut curves: Vec<(&str, Vec<Duration>)> = solvers.iter().map(|solver| (solver.0, Vec::new())).collect();
     for folder in folders {
-        let mut files: Vec<PathBuf> = fs::read_dir(&folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+        let mut files: Vec<PathBuf> =
+            fs::read_dir(&folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
         files.retain(|file| file.extension().is_some_and(|extension| extension == "smt2"));
         let mut results = vec![Vec::new(); solvers.len()];
         for file in &files {

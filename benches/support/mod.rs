@@ -20,10 +20,20 @@ pub struct Run {
 
 pub fn measure(program: &str, arguments: &[&str]) -> io::Result<Run> {
     let (started, mut output) = (Instant::now(), String::new());
-    let mut child = Command::new(program).args(arguments).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+    let mut child = Command::new(program)
+        .args(arguments)
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()?;
     child.stdout.take().map(|mut stdout| stdout.read_to_string(&mut output)).transpose()?;
     let ended = child.wait4()?;
-    Ok(Run { output, succeeded: ended.status.success(), time: started.elapsed(), megabytes: ended.rusage.maxrss as f64 / 1e6 })
+    Ok(Run {
+        output,
+        succeeded: ended.status.success(),
+        time: started.elapsed(),
+        megabytes: ended.rusage.maxrss as f64 / 1e6,
+    })
 }
 
 /// The quickest of three runs.
