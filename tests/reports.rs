@@ -42,3 +42,13 @@ fn a_long_line_is_clipped_and_keeps_its_position() {
     let out = apf(&["check", "-"], format!("\n\nvalid long: {padding}1 > 2 && {padding}true")).out;
     assert!(out.len() < 2_000 && out.contains("<stdin>:3:80013") && out.contains(" 3 │ …"), "{out}");
 }
+
+#[test]
+fn stories() {
+    assert_snapshot!(report("human", "tests/reports/stories.apf"));
+}
+
+#[test]
+fn stories_in_short() {
+    assert_snapshot!(report("short", "tests/reports/stories.apf"));
+}

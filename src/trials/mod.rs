@@ -5,6 +5,7 @@
 
 mod formulas;
 mod oracles;
+mod procedures;
 mod values;
 
 use std::time::Duration;

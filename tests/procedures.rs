@@ -1,0 +1,54 @@
+//! How obligations are counted, selected, reported and exported, and procedures of unusual size.
+
+mod support;
+
+use serde_json::json;
+use support::{apf, assert_as_marked};
+
+const SIGN: &str = "\
+procedure sign(x: int) returns (r: int)
+  ensures -1 <= r <= 1 && (x > 0 -> r == 1)
+  ensures x == 0 -> r == 0
+{
+  if x > 0 { r := 1; return; }
+  r := -1;
+}
+procedure idle() {}";
+
+#[test]
+fn a_conjunct_is_one_result_however_many_returns_there_are() {
+    let report = apf(&["check", "--format", "json", "-"], SIGN).json();
+    let results = report["results"].as_array().unwrap().iter();
+    let found: Vec<_> = results.map(|each| json!([each["kind"], each["line"], each["holds"]])).collect();
+    let post = |line, holds| json!(["postcondition", line, holds]);
+    assert_eq!(found, [post(2, true), post(2, true), post(3, false), json!(["procedure", 8, true])]);
+    let failure = &report["results"][2];
+    assert_eq!((&failure["model"], &failure["story"]["changed"]), (&json!({"x": 0}), &json!({"r": -1})));
+    assert_eq!(failure["story"]["steps"][0]["taken"], false);
+}
+
+#[test]
+fn a_name_or_a_line_selects_obligations() {
+    for (only, code) in [("sign", 1), ("sign:2", 0), ("sign:3", 1), ("sign:5", 2), ("idle", 0)] {
+        assert_eq!(apf(&["check", "--only", only, "-"], SIGN).code, code, "{only}");
+    }
+    assert_eq!(apf(&["export", "-", "sign:2"], SIGN).out.matches("(check-sat)").count(), 2);
+}
+
+#[test]
+fn an_export_is_linear_in_the_branches() {
+    let size = |count: usize| {
+        let body: String =
+            (0..count).map(|n| format!("if x > {n} {{ r := r + 1; }} if r == {n} {{ return; }}\n")).collect();
+        apf(&["export", "-"], format!("procedure p(x: int) returns (r: int) ensures r > 0 {{ {body} }}")).out.len()
+    };
+    let (short, long) = (size(100), size(200));
+    assert!(short > 1000 && long < short * 5 / 2, "{short}, {long}");
+}
+
+#[test]
+fn blocks_nest_deeply() {
+    let (open, close) = ("if true { ".repeat(5_000), "}".repeat(5_000));
+    assert_as_marked(&format!("procedure p() {{ {open}{close} }}"));
+    assert_as_marked(&format!("procedure p(b: bool) {{ {} {{}} }}", "if b {} else ".repeat(5_000)));
+}
