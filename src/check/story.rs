@@ -130,8 +130,8 @@ impl Narrator<'_, '_> {
                 Value::Bounded(bounded) => (&bounded.cells, Some(&bounded.admissible)),
                 _ => return None,
             };
-            let is_empty = extent.is_none()
-                && admissible.is_some_and(|admissible| admissible.boundaries().into_iter().next().is_none());
+            let is_empty =
+                extent.is_none() && admissible.is_some_and(|admissible| admissible.boundaries().next().is_none());
             (index == Sort::INT && terms.cell_sorts(element).is_none() && !is_empty)
                 .then_some((held, element, cells, admissible))
         });

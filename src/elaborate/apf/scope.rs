@@ -38,9 +38,12 @@ pub(super) enum SortEntity {
     Broken,
 }
 
+/// What a name means, and where it was declared.
+type Declared = (Entity, Name);
+
 #[derive(Default)]
 pub(super) struct Scope<'s> {
-    pub(super) values: FxHashMap<&'s str, (Entity, Name)>,
+    pub(super) values: FxHashMap<&'s str, Declared>,
     pub(super) sorts: FxHashMap<&'s str, (SortEntity, Name)>,
     /// The values, sorts and procedures of the whole file, those further down included.
     pub(super) all_values: FxHashMap<&'s str, Name>,
@@ -49,7 +52,7 @@ pub(super) struct Scope<'s> {
     /// The place of each among the module's procedures.
     pub(super) procedures: FxHashMap<&'s str, usize>,
     /// The program variables among `values`, the latest last, each with what it hides.
-    variables: Vec<(&'s str, Name, Option<(Entity, Name)>)>,
+    variables: Vec<(&'s str, Name, Option<Declared>)>,
     /// The file has no `var` and no procedure, so its constants need no declaration.
     pub(super) infers: bool,
     /// The function whose body is being elaborated.
