@@ -12,6 +12,8 @@ pub enum Language {
     Apf,
     /// The programs of *The Calculus of Computation* and piVC, as in `.pi` files.
     Pi,
+    /// SMT-LIB scripts, as in `.smt2` files. Each `check-sat` is a claim.
+    SmtLib,
 }
 
 impl Language {
@@ -20,6 +22,7 @@ impl Language {
         match path.as_ref().extension()?.to_ascii_lowercase().to_str()? {
             "apf" => Some(Language::Apf),
             "pi" => Some(Language::Pi),
+            "smt2" => Some(Language::SmtLib),
             _ => None,
         }
     }

@@ -53,7 +53,6 @@ fn bad_input_is_named_in_every_format() {
         (&["missing.apf"], "unreadable", "missing.apf"),
         (&[folder.path().to_str().unwrap()], "nothing-to-check", "no .apf files"),
         (&["-"], "nothing-to-check", "nothing to check"),
-        (&["script.smt2"], "unsupported", "apf smt"),
         (&["--only", "nobody", "-e", "true"], "usage", "nobody"),
         (&["--timeout", "-1", "-"], "usage", "--timeout"),
         (&["--jobs", "0", "-"], "usage", "--jobs"),

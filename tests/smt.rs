@@ -72,3 +72,24 @@ fn every_exported_example_gets_the_verdict_of_check() {
         assert_eq!(apf(&["smt"], &apf(&["export", &path], "")).lines().collect::<Vec<_>>(), verdicts, "{path}");
     }
 }
+
+#[test]
+fn check_takes_the_status_for_the_claim_and_points_into_the_script() {
+    let script = "(declare-const a (Array Int Int))
+(set-info :status unsat) (check-sat)
+(push) (assert (< (select a 0) (select a 0))) (check-sat) (pop)
+(assert (forall ((i Int) (j Int)) (=> (< i j) (< (select a i) (select a j)))))
+(check-sat)";
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("problem.SMT2"), script).unwrap();
+    let run = support::apf(&["check", "--format", "json", folder.path().to_str().unwrap()], "");
+    let (report, fields) = (run.json(), ["line", "verdict", "holds"]);
+    let results = report["results"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|result| fields.map(|field| result[field].to_string()).join(" "));
+    assert_eq!(results.collect::<Vec<_>>(), ["2 \"sat\" false", "3 \"unsat\" true", "5 \"rejected\" false"]);
+    let fault = ["code", "line", "column"].map(|field| report["diagnostics"][0][field].to_string());
+    assert_eq!((fault.join(" ").as_str(), run.code), ("\"strict-guard\" 4 39", 2));
+}

@@ -145,7 +145,15 @@ pub(crate) fn check(source: &Source, options: &Options) -> Checked {
     options.progress.done.store(0, Relaxed);
     options.progress.total.store(module.obligations.len() as u64, Relaxed);
     let work = |obligation: &Obligation, limit: &Deadline| {
-        let settled = settle(&module, obligation, options, limit);
+        let mut settled = settle(&module, obligation, options, limit);
+        if obligation.expected == Verdict::Unknown {
+            settled.0.obligation.expected =
+                if settled.0.verdict == Verdict::Unsat { Verdict::Unsat } else { Verdict::Sat };
+        }
+        // A rewritten formula is in the notation of `.apf`, so elsewhere it can be shown but not put in place.
+        if options.language_of(source) != Language::Apf {
+            settled.1.iter_mut().for_each(|diagnostic| diagnostic.fix = None);
+        }
         options.progress.done.fetch_add(limit.check().is_ok().into(), Relaxed);
         settled
     };
@@ -169,6 +177,7 @@ pub(crate) fn load(source: &Source, options: &Options) -> Module {
             let (tree, mistakes) = syntax::apf::parse(&source.text);
             (elaborate::apf::elaborate(&tree, check_domain), mistakes)
         }
+        Language::SmtLib => (elaborate::smtlib::elaborate(&source.text), Vec::new()),
         Language::Pi => {
             let (tree, mistakes) = syntax::pi::parse(&source.text);
             (elaborate::pi::elaborate(&tree, options.pi_bounds), mistakes)
@@ -180,6 +189,7 @@ pub(crate) fn load(source: &Source, options: &Options) -> Module {
         let warn = |message| Diagnostic::warning(Code::NothingToCheck, Span::default(), message);
         module.diagnostics.push(match options.language_of(source) {
             Language::Apf => warn("this source has no claims").help("a claim is written `valid NAME: FORMULA`"),
+            Language::SmtLib => warn("this script has no check-sat"),
             Language::Pi => warn("this source has no functions"),
         });
     }

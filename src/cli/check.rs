@@ -32,7 +32,7 @@ Exit codes:
 #[derive(clap::Args, Debug)]
 #[command(after_help = AFTER_HELP)]
 pub(super) struct Arguments {
-    /// Files, folders of .apf and .pi files, or - for standard input
+    /// Files, folders of .apf, .pi and .smt2 files, or - for standard input
     #[arg(value_name = "PATH", required_unless_present = "expression", value_hint = clap::ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
     /// Check this text; a formula alone is claimed to be valid

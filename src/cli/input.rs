@@ -31,7 +31,7 @@ impl Refusal {
     }
 }
 
-/// `path` itself or, for a folder, the `.apf` and `.pi` files at any depth in it, by name, but no hidden ones.
+/// `path` itself or, for a folder, the `.apf`, `.pi` and `.smt2` files at any depth in it, by name, but no hidden ones.
 pub(super) fn files(path: &Path) -> Vec<Result<PathBuf, Refusal>> {
     if path == Path::new("-") || !path.is_dir() {
         return vec![Ok(path.to_owned())];
@@ -47,7 +47,7 @@ pub(super) fn files(path: &Path) -> Vec<Result<PathBuf, Refusal>> {
         found.push(Err(Refusal::new(
             &path.to_string_lossy(),
             Code::NothingToCheck,
-            "this folder has no .apf or .pi files",
+            "this folder has no .apf, .pi or .smt2 files",
         )));
     }
     found
@@ -56,9 +56,6 @@ pub(super) fn files(path: &Path) -> Vec<Result<PathBuf, Refusal>> {
 /// `-` is standard input.
 pub(super) fn read(path: &Path) -> Result<Source, Refusal> {
     let name = if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy() };
-    if has_extension(path, "smt2") {
-        return Err(Refusal::new(&name, Code::Unsupported, "this is an SMT-LIB script, which `apf smt` answers"));
-    }
     // One byte past the limit is enough to be refused, and a device that never ends is not read for ever.
     let (mut bytes, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
     let read = match path == Path::new("-") {
@@ -70,8 +67,4 @@ pub(super) fn read(path: &Path) -> Result<Source, Refusal> {
         Ok(_) => Err(Refusal::new(&name, Code::Limit, format!("this is larger than {} MB", MAX_SOURCE_BYTES >> 20))),
         Err(error) => Err(Refusal::unreadable(Path::new(&*name), &error)),
     }
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }

@@ -29,7 +29,7 @@ Examples:
 #[derive(Parser)]
 #[command(name = "apf", version, after_help = EXAMPLES)]
 enum Command {
-    /// Decide the claims in .apf and .pi files, and show a counterexample to each that fails
+    /// Decide the claims in .apf, .pi and .smt2 files, and show a counterexample to each that fails
     Check(check::Arguments),
     /// Answer an SMT-LIB 2.6 script
     Smt(smt::Arguments),

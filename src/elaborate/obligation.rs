@@ -43,6 +43,7 @@ pub(crate) struct Obligation {
     pub(crate) kind: Kind,
     pub(crate) span: Span,
     /// `Valid` and `Invalid` ask whether the hypotheses imply the goal, `Sat` and `Unsat` whether they allow it.
+    /// `Unknown` asks the latter, and takes either answer.
     pub(crate) expected: Verdict,
     /// In [`Module::hypotheses`].
     pub(crate) hypotheses: Range<usize>,

@@ -2,6 +2,7 @@
 
 mod declare;
 mod foreign;
+mod script;
 mod sort;
 mod stack;
 mod term;
@@ -14,6 +15,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::{Args, Sort, Symbol, TermId, Terms};
 use crate::syntax::smtlib::Sexp;
+pub(crate) use script::elaborate;
 use sort::SortDefinition;
 use stack::{Assertion, Entry, Level};
 

@@ -1,0 +1,82 @@
+//! A whole script as claims: one for each `check-sat`, which is expected to get the `:status` before it.
+
+use super::{Context, Elaborated, fault, list};
+use crate::diagnostic::Code;
+use crate::elaborate::{Kind, Module, Obligation, Verdict, Written};
+use crate::syntax::smtlib::{Reading, Sexp, Tree};
+
+pub(crate) fn elaborate(text: &str) -> Module {
+    let (mut tree, mut script) = (Tree::default(), Script::default());
+    loop {
+        let outcome = match tree.read(text) {
+            Reading::Command(command) if command.item(0).and_then(Sexp::word) == Some("exit") => break,
+            Reading::Command(command) => script.command(command).map_err(|fault| *fault),
+            Reading::Fault(fault) => {
+                script.context.incomplete = true;
+                Err(fault)
+            }
+            Reading::Exhausted => {
+                script.module.diagnostics.extend(tree.unfinished(text));
+                break;
+            }
+        };
+        script.module.diagnostics.extend(outcome.err());
+    }
+    Module { terms: script.context.terms, ..script.module }
+}
+
+#[derive(Default)]
+struct Script {
+    context: Context,
+    module: Module,
+    status: Option<Verdict>,
+}
+
+impl Script {
+    fn command(&mut self, command: Sexp) -> Elaborated<()> {
+        let Some(word) = command.item(0).and_then(Sexp::word) else {
+            return fault(Code::Syntax, command, "expected a command in parentheses");
+        };
+        let [first, second] = [1, 2].map(|place| command.item(place).map(Sexp::text));
+        match (word, first, second) {
+            ("set-logic", Some(logic), _) => self.context.set_logic(logic),
+            ("set-info", Some(":status"), Some("sat")) => self.status = Some(Verdict::Sat),
+            ("set-info", Some(":status"), Some("unsat")) => self.status = Some(Verdict::Unsat),
+            ("set-info", Some(":status"), _) => self.status = None,
+            ("set-option", Some(":global-declarations"), value) => {
+                self.context.global_declarations = value == Some("true")
+            }
+            ("reset", ..) => {
+                self.context = Context { terms: std::mem::take(&mut self.context.terms), ..Context::default() }
+            }
+            ("check-sat", ..) => self.claim(command, command.items().skip(1))?,
+            ("check-sat-assuming", ..) => self.claim(command, list(command.item(1).unwrap_or(command))?)?,
+            ("set-info" | "set-option" | "echo", ..) => {}
+            _ if word.starts_with("get-") => {}
+            _ => self
+                .context
+                .change(word, command)
+                .unwrap_or_else(|| fault(Code::Unsupported, command, format!("unknown command `{word}`")))?,
+        }
+        Ok(())
+    }
+
+    fn claim<'a>(&mut self, command: Sexp, assumed: impl Iterator<Item = Sexp<'a>>) -> Elaborated<()> {
+        let mut formulas = assumed.map(|term| self.context.formula(term)).collect::<Elaborated<Vec<_>>>()?;
+        formulas.extend(self.context.assertions.iter().map(|assertion| assertion.formula));
+        if self.context.terms.check_size().is_err() {
+            return fault(Code::Limit, command, "the claims of this script have too many terms");
+        }
+        let goal = Written { term: self.context.terms.and(&formulas), span: command.span() };
+        self.module.obligations.push(Obligation {
+            name: "check-sat".into(),
+            kind: Kind::Claim,
+            span: goal.span,
+            expected: self.status.take().unwrap_or(Verdict::Unknown),
+            hypotheses: 0..0,
+            goal: Some(goal).filter(|_| !self.context.incomplete),
+            scene: None,
+        });
+        Ok(())
+    }
+}
