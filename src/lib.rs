@@ -30,6 +30,7 @@ mod cli;
 mod decide;
 mod diagnostic;
 mod elaborate;
+mod explain;
 mod export;
 mod fragment;
 mod limits;

@@ -20,7 +20,7 @@ use rustc_hash::FxHashSet;
 pub(crate) use self::blame::Blame;
 pub(crate) use self::example::Example;
 pub(crate) use self::grid::Grid;
-pub(crate) use self::shown::{Cell, Collection, Form, Indices, Shown};
+pub(crate) use self::shown::{Cell, Collection, Form, Indices, Presenter, Shown};
 pub(crate) use self::story::{Story, Turn};
 use crate::decide::{Answer, Doubt, Settings, Statistics, decide};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -123,7 +123,7 @@ impl Outcome {
 pub(crate) struct Problem {
     pub(crate) terms: Terms,
     pub(crate) formulas: Vec<TermId>,
-    goal: TermId,
+    pub(crate) goal: TermId,
 }
 
 impl Problem {

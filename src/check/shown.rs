@@ -61,7 +61,7 @@ pub(crate) enum Indices {
     Rest,
 }
 
-pub(super) struct Presenter<'a> {
+pub(crate) struct Presenter<'a> {
     terms: &'a Terms,
     /// For each letter, the declared sort that has taken it, or `None` if a name such as `k1` has.
     initials: FxHashMap<char, Option<Sort>>,
@@ -69,7 +69,7 @@ pub(super) struct Presenter<'a> {
 
 impl<'a> Presenter<'a> {
     /// `symbols` are the names that will be shown beside the values.
-    pub(super) fn new(terms: &'a Terms, symbols: &[Symbol]) -> Self {
+    pub(crate) fn new(terms: &'a Terms, symbols: &[Symbol]) -> Self {
         let numbered = symbols.iter().filter_map(|&symbol| {
             let mut name = terms.name(symbol).chars();
             name.next().filter(|_| name.next().is_some_and(char::is_numeric))
@@ -78,13 +78,13 @@ impl<'a> Presenter<'a> {
     }
 
     /// The value of a constant, or that of a function, curried.
-    pub(super) fn function(&mut self, value: &Value, parameters: &[Sort], result: Sort) -> Shown {
+    pub(crate) fn function(&mut self, value: &Value, parameters: &[Sort], result: Sort) -> Shown {
         let (Value::Array(array), [first, rest @ ..]) = (value, parameters) else { return self.value(value, result) };
         let cells = self.cells(&[array], *first, |this, at| Some(this.function(at[0], rest, result)));
         Shown::Collection(Box::new(Collection { form: Form::Function, cells }))
     }
 
-    pub(super) fn value(&mut self, value: &Value, sort: Sort) -> Shown {
+    pub(crate) fn value(&mut self, value: &Value, sort: Sort) -> Shown {
         let kind = self.terms.kind(sort);
         let collection = match (value, self.terms.cell_sorts(sort)) {
             (&Value::Bool(truth), _) => return Shown::Bool(truth),

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod check;
+mod explain;
 mod export;
 mod input;
 mod output;
@@ -22,6 +23,7 @@ Examples:
   apf check sorting.apf                  Decide every claim in a file
   apf check -e 'a[i := v][i] == v'       Decide whether one formula is valid
   apf check --format json proofs/        Decide a folder, for a script to read
+  apf explain sorting.apf append         Show how one claim is decided
   apf export sorting.apf append          Write one claim as SMT-LIB
   apf smt problem.smt2                   Answer an SMT-LIB script";
 
@@ -31,6 +33,8 @@ Examples:
 enum Command {
     /// Decide the claims in .apf, .pi and .smt2 files, and show a counterexample to each that fails
     Check(check::Arguments),
+    /// Show the textbook decision procedure on a claim, step by step
+    Explain(explain::Arguments),
     /// Answer an SMT-LIB 2.6 script
     Smt(smt::Arguments),
     /// Write claims as an SMT-LIB script
@@ -47,6 +51,7 @@ pub fn run() -> ExitCode {
     let words = smt::translate_z3_flags(std::env::args_os().collect());
     match Command::try_parse_from(&words) {
         Ok(Command::Check(arguments)) => check::run(&arguments),
+        Ok(Command::Explain(arguments)) => explain::run(&arguments),
         Ok(Command::Smt(arguments)) => smt::run(&arguments),
         Ok(Command::Export(arguments)) => export::run(&arguments),
         Ok(Command::Completions { shell }) => {

@@ -16,7 +16,7 @@ pub(super) struct IndexSet {
     pub(super) members: Vec<TermId>,
     known: FxHashSet<TermId>,
     /// λ or δ, which is a member too.
-    beyond: Option<TermId>,
+    pub(super) beyond: Option<TermId>,
     /// For a sort that may be finite: the constant that says that no λ lies outside today's members.
     pub(super) closed: Option<TermId>,
     /// How many members `beyond` has been set apart from.
@@ -27,9 +27,9 @@ pub(super) struct IndexSet {
 
 /// The set that a variable ranges over, and what it adds to each member.
 #[derive(Clone, Debug)]
-pub(super) struct Range {
-    pub(super) set: usize,
-    pub(super) offset: Linear,
+pub(crate) struct Range {
+    pub(crate) set: usize,
+    pub(crate) offset: Linear,
 }
 
 #[derive(Default)]
@@ -44,6 +44,8 @@ pub(super) struct IndexSets {
     witnesses: FxHashSet<TermId>,
     /// For the solver, which has not seen them yet.
     pub(super) constraints: Vec<TermId>,
+    /// Each set and member with a term that asks for it. Only the textbook's global sets keep these.
+    pub(super) sources: Option<Vec<(usize, TermId, TermId)>>,
 }
 
 impl IndexSets {
@@ -59,6 +61,7 @@ impl IndexSets {
             return Ok(());
         }
         *self = IndexSets { groups: Groups::new(terms, ground, properties), ..IndexSets::default() };
+        self.sources = global.then(Vec::new);
         let variables = properties.iter().flat_map(|property| &property.variables);
         let mut users: Vec<(TermId, Node)> =
             variables.map(|&variable| (variable, self.groups.variable(variable))).collect();
@@ -68,6 +71,10 @@ impl IndexSets {
         self.merge_by_sort(terms, &users, global);
         for &(user, node) in &users {
             let (set, offset) = self.set_at(node, terms.sort(user));
+            if global && terms.sort(user) != Sort::INT {
+                // The textbook lists λ first.
+                self.beyond(terms, set);
+            }
             if terms.is_variable(user) {
                 self.ranges.insert(user, Range { set, offset });
             } else {
@@ -98,14 +105,15 @@ impl IndexSets {
     /// A sort that may be finite has one set, since all its groups must agree on its size.
     fn merge_by_sort(&mut self, terms: &Terms, users: &[(TermId, Node)], global: bool) {
         let merges = |sort| global || may_be_finite(terms, sort);
-        let members = self.groups.members.iter().map(|member| (terms.sort(member.term), member.node));
+        // An argument of a function that no variable reaches is not an index, unless it counts towards the size.
+        let is_index = |member: &&Member| {
+            matches!(terms.op(member.source), Op::Read | Op::Write) || may_be_finite(terms, terms.sort(member.term))
+        };
+        let members = self.groups.members.iter().filter(is_index).map(|member| (terms.sort(member.term), member.node));
         let nodes: Vec<_> = users.iter().map(|&(user, node)| (terms.sort(user), node)).chain(members).collect();
         let mut first = FxHashMap::default();
-        for (place, &(sort, node)) in nodes.iter().enumerate().filter(|(_, user)| merges(user.0)) {
-            // An argument of a function that no variable reaches is not an index, unless it counts towards the size.
-            if place < users.len() || may_be_finite(terms, sort) {
-                self.groups.merge(*first.entry(sort).or_insert(node), node);
-            }
+        for (sort, node) in nodes.into_iter().filter(|user| merges(user.0)) {
+            self.groups.merge(*first.entry(sort).or_insert(node), node);
         }
     }
 
@@ -137,11 +145,15 @@ impl IndexSets {
         beyond
     }
 
-    fn insert(&mut self, terms: &mut Terms, Member { node, term, step }: Member) {
+    fn insert(&mut self, terms: &mut Terms, Member { node, term, step, source }: Member) {
         let (root, offset) = self.groups.find(node);
         if let Some(&set) = self.by_root.get(&root) {
             let back = Linear { parts: Vec::new(), constant: step.into() }.plus(&offset, &Number::MINUS_ONE);
-            self.sets[set].add(shifted(terms, term, &back));
+            let member = shifted(terms, term, &back);
+            self.sets[set].add(member);
+            if let Some(sources) = &mut self.sources {
+                sources.push((set, member, source));
+            }
         }
     }
 
@@ -158,7 +170,7 @@ impl IndexSets {
             let ordered = terms.sort(term) == Sort::INT;
             if !self.sets.is_empty() && (in_fragment || ordered) && self.witnesses.insert(term) {
                 let node = self.groups.position(terms, terms.args(term)[0]);
-                self.insert(terms, Member { node, term, step: 0 });
+                self.insert(terms, Member { node, term, step: 0, source: term });
             }
         }
         if self.witnesses.len() > before { self.complete(terms) } else { Ok(()) }
@@ -183,6 +195,13 @@ impl IndexSets {
         }
         self.sets.iter_mut().for_each(|set| set.separate(terms, &mut self.constraints));
         Ok(())
+    }
+
+    /// The set that `array` is indexed by, if any, and what it adds to each member.
+    pub(super) fn range_of_array(&mut self, terms: &Terms, array: TermId) -> Option<Range> {
+        let position = self.groups.position(terms, array);
+        let (root, offset) = self.groups.find(position);
+        Some(Range { set: *self.by_root.get(&root)?, offset })
     }
 
     /// What `variable` is at `member` of its set.

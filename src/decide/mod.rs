@@ -8,6 +8,7 @@ mod best_effort;
 mod candidate;
 mod engine;
 mod finite;
+mod ground;
 mod implicant;
 mod incremental;
 mod index_set;
@@ -17,8 +18,10 @@ mod problem;
 mod shrink;
 mod textbook;
 
+pub(crate) use ground::Ground;
 pub(crate) use incremental::{Incremental, Stack};
-pub(crate) use textbook::reduce;
+pub(crate) use index_set::Range;
+pub(crate) use textbook::{Textbook, compared_arrays, extensionality, faults, reduce};
 
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::limits::{Deadline, Stopped};
@@ -28,7 +31,7 @@ use crate::model::Model;
 use crate::solver::Counts;
 use engine::Engine;
 
-const SHORT_LENGTHS: [i64; 5] = [1, 2, 3, 4, 6];
+pub(crate) const SHORT_LENGTHS: [i64; 5] = [1, 2, 3, 4, 6];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Settings {

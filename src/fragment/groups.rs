@@ -19,6 +19,8 @@ pub(crate) struct Member {
     /// Ground, unless it is the length of something that is read at a variable of another group.
     pub(crate) term: TermId,
     pub(crate) step: i64,
+    /// The read, write, application or comparison that asks for it.
+    pub(crate) source: TermId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,7 +65,7 @@ impl Groups {
                 if terms.is_ground(index) {
                     let steps =
                         if terms.op(term) == Op::Write && terms.sort(index) == Sort::INT { -1..=1 } else { 0..=0 };
-                    groups.members.extend(steps.map(|step| Member { node: position, term: index, step }));
+                    groups.members.extend(steps.map(|step| Member { node: position, term: index, step, source: term }));
                 } else if let Some((variable, offset)) = shifted_variable(terms, index) {
                     let dispensable = terms.symbol(term).is_some_and(|symbol| terms.is_outside(symbol));
                     accesses.push(Access { position, variable, offset, term, dispensable });
@@ -212,7 +214,7 @@ impl Groups {
             }
             sources.into_iter().for_each(|source| feeds.entry(source).or_default().push(target));
             let node = self.variable(variable);
-            self.members.push(Member { node, term, step: 0 });
+            self.members.push(Member { node, term, step: 0, source: comparison });
         }
     }
 }

@@ -16,7 +16,8 @@ pub(crate) mod strict;
 
 pub(crate) use groups::{Groups, Member};
 pub(crate) use offsets::Node;
-pub(crate) use property::{Properties, Property};
+pub(crate) use property::{Properties, Property, is_guard};
 pub(crate) use repair::suggestions;
+pub(crate) use rewrite::{Rewrite, RewriteKind};
 pub(crate) use rules::check_domain;
 pub(crate) use skolemise::Skolemiser;

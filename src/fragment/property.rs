@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::fault::{Fault, Rule};
 use super::polarity::Polarity;
-use super::rewrite;
+use super::rewrite::{self, Rewrite, RewriteKind};
 use super::rules::{self, Uses};
 use crate::limits::{Stopped, deep};
 use crate::logic::{Args, Features, Op, Sort, TermId, Terms};
@@ -24,6 +24,7 @@ pub(crate) struct Property {
 pub(crate) struct Properties {
     pub(crate) list: Vec<Property>,
     pub(crate) faults: Vec<Fault>,
+    pub(crate) rewrites: Vec<Rewrite>,
     done: FxHashMap<(TermId, Polarity), TermId>,
 }
 
@@ -93,7 +94,9 @@ impl Properties {
         let switch = terms.fresh("switch", Sort::BOOL);
         let (mut ground, open): (Vec<_>, Vec<_>) = clauses(terms, body).into_iter().partition(|&c| terms.is_ground(c));
         for clause in open {
-            let clause = rewrite::pairwise(terms, clause).unwrap_or(clause);
+            let pairwise = rewrite::pairwise(terms, clause);
+            self.rewrites.extend(pairwise.map(|after| Rewrite { kind: RewriteKind::Pairwise, before: clause, after }));
+            let clause = pairwise.unwrap_or(clause);
             let (variables, body) = rename(terms, &Args::from_slice(terms.free_variables(clause)), clause);
             let (body, uses) = self.check_relaxed(terms, &variables, body);
             self.list.push(Property { switch, variables, body: without_extents(terms, body), uses });
@@ -113,6 +116,7 @@ impl Properties {
             let relaxed = rewrite::relax(terms, body, strict)?;
             Some(check(terms, relaxed)).filter(|checked| checked.1.strict.len() < uses.strict.len())
         }) {
+            self.rewrites.push(Rewrite { kind: RewriteKind::Relaxed, before: body, after: better.0 });
             (body, uses, faults) = better;
         }
         self.faults.append(&mut faults);
@@ -157,7 +161,7 @@ pub(super) fn literal(terms: &mut Terms, formula: TermId, truth: bool) -> TermId
 }
 
 /// Whether nothing in `formula` is read at a variable.
-pub(super) fn is_guard(terms: &Terms, formula: TermId) -> bool {
+pub(crate) fn is_guard(terms: &Terms, formula: TermId) -> bool {
     let open = terms.subterms(&[formula], |term| !terms.is_ground(term));
     !open.into_iter().any(|term| matches!(terms.op(term), Op::Read | Op::Apply(_)))
 }

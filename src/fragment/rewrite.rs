@@ -6,6 +6,20 @@ use super::property::{is_guard, literal};
 use crate::logic::{Args, Linear, Number, Op, Sort, TermId, Terms};
 use crate::model::{compares, conjuncts, is_comparison};
 
+/// One use of a rewrite, on the body of a property.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rewrite {
+    pub(crate) kind: RewriteKind,
+    pub(crate) before: TermId,
+    pub(crate) after: TermId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RewriteKind {
+    Relaxed,
+    Pairwise,
+}
+
 /// A comparison of two variables that excludes `first == second` from a guard, and the one that would admit it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strict {

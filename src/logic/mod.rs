@@ -15,6 +15,7 @@ mod variables;
 pub(crate) use extract::Extraction;
 pub(crate) use linear::Linear;
 pub(crate) use number::Number;
+pub(crate) use print::Lecture;
 pub(crate) use sort::{Domain, Shape, Sort, SortKind};
 pub(crate) use symbol::{Declaration, Role, Symbol};
 pub(crate) use term::{Args, Features, Op, TermId, Terms};

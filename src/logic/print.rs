@@ -1,8 +1,12 @@
-//! Terms and sorts in the notation of `.apf`, for messages.
+//! Terms and sorts in the notation of `.apf`, for messages, or in that of a lecture, for explanations.
 //!
 //! A term can be exponentially longer written out than stored, so printing stops at a given length.
 
-use super::{Op, Shape, Sort, SortKind, TermId, Terms};
+mod lecture;
+
+pub(crate) use self::lecture::Lecture;
+use super::{Op, Shape, Sort, SortKind, Symbol, TermId, Terms};
+use crate::limits::deep;
 
 /// How tightly a form binds, from the loosest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -23,7 +27,16 @@ enum Level {
 impl Terms {
     /// `term` in at most `limit` characters, of which the last is `…` if there is more.
     pub(crate) fn show(&self, term: TermId, limit: usize) -> String {
-        let mut printer = Printer { terms: self, text: String::new(), visits: 2 * limit };
+        self.print(term, limit, None)
+    }
+
+    /// The same, in mathematical notation.
+    pub(crate) fn show_as(&self, term: TermId, limit: usize, lecture: Lecture) -> String {
+        self.print(term, limit, Some(lecture))
+    }
+
+    fn print(&self, term: TermId, limit: usize, lecture: Option<Lecture>) -> String {
+        let mut printer = Printer { terms: self, lecture, text: String::new(), visits: 2 * limit };
         printer.term(term, Level::Binder);
         if printer.text.chars().count() <= limit {
             return printer.text;
@@ -53,18 +66,24 @@ impl Terms {
 
 struct Printer<'a> {
     terms: &'a Terms,
+    lecture: Option<Lecture<'a>>,
     text: String,
     /// How many more subterms may be entered. This bounds the time and the depth of recursion.
     visits: usize,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn name(&self, symbol: Symbol) -> &'a str {
+        let chosen = self.lecture.and_then(|lecture| lecture.names.get(&symbol));
+        chosen.map_or(self.terms.name(symbol), String::as_str)
+    }
+
     /// Parenthesises `term` if it binds less tightly than `context`.
     fn term(&mut self, term: TermId, context: Level) {
         let Some(visits) = self.visits.checked_sub(1) else { return self.text.push('…') };
         self.visits = visits;
         let start = self.text.len();
-        if self.form(term) < context {
+        if deep(|| self.form(term)) < context {
             self.text.insert(start, '(');
             self.text.push(')');
         }
@@ -72,6 +91,9 @@ impl Printer<'_> {
 
     fn form(&mut self, term: TermId) -> Level {
         use Level::*;
+        if let Some(level) = self.lecture.and_then(|lecture| self.lecture_form(term, lecture)) {
+            return level;
+        }
         let terms = self.terms;
         let args = terms.args(term);
         match terms.op(term) {
@@ -89,10 +111,10 @@ impl Printer<'_> {
                 }
             }
             Op::Variable(symbol) | Op::Apply(symbol) if args.is_empty() => {
-                self.text += terms.name(symbol);
+                self.text += self.name(symbol);
                 Atom
             }
-            Op::Variable(symbol) | Op::Apply(symbol) => self.call(terms.name(symbol), args),
+            Op::Variable(symbol) | Op::Apply(symbol) => self.call(self.name(symbol), args),
             Op::Not if terms.op(args[0]) == Op::Equal => self.infix(" != ", terms.args(args[0]), Sum, Sum, Comparison),
             Op::Not => self.template("!_", &[(args[0], Atom)], Not),
             Op::And if args.is_empty() => self.template("true", &[], Atom),

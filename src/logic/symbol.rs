@@ -57,6 +57,10 @@ impl Terms {
         shared.get(symbol.0 as usize).unwrap_or_else(|| &own[symbol.0 as usize - shared.len()])
     }
 
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = &Declaration> {
+        self.symbols.shared.iter().chain(&self.symbols.own)
+    }
+
     pub(crate) fn name(&self, symbol: Symbol) -> &str {
         &self.declaration(symbol).name
     }

@@ -11,7 +11,7 @@ mod multiset;
 
 use crate::fragment::Skolemiser;
 use crate::limits::Stopped;
-use crate::logic::{Features, TermId, Terms};
+use crate::logic::{Features, Symbol, TermId, Terms};
 use collections::Collections;
 use combinators::Combinators;
 use multiset::Multisets;
@@ -79,6 +79,16 @@ impl Lowering {
         skolemiser.witnesses.truncate(witnesses);
         combinators.defaults.truncate(defaults);
         (self.skolemiser, self.combinators) = (skolemiser, combinators);
+    }
+
+    /// Only names the witnesses, for formulas that have nothing else to lower.
+    pub(crate) fn skolemise(&mut self, terms: &mut Terms, formulas: &[TermId]) -> Result<Vec<TermId>, Stopped> {
+        self.skolemiser.run(terms, formulas)
+    }
+
+    /// The plain symbols that stand for `symbol`: its lengths, keys or fields from the outside in, and then its cells.
+    pub(crate) fn components(&self, symbol: Symbol) -> Option<&[Symbol]> {
+        self.collections.symbols.get(&symbol).map(Vec::as_slice)
     }
 
     /// Each existential variable, with a constant that stands for it.

@@ -3,7 +3,9 @@
 //! Nothing from a source or a file name reaches a terminal without going through [`printable`].
 
 mod counterexample;
+mod document;
 mod excerpt;
+mod explanation;
 mod human;
 mod json;
 mod short;
@@ -12,6 +14,8 @@ mod tally;
 
 use std::time::Duration;
 
+pub(crate) use self::document::Markup;
+pub(crate) use self::explanation::explanation;
 pub(crate) use self::human::{Human, diagnostic};
 pub(crate) use self::json::Json;
 pub(crate) use self::short::Short;

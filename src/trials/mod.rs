@@ -75,6 +75,11 @@ fn the_lazy_procedure_agrees_with_the_textbook() {
 }
 
 #[test]
+fn each_explanation_reaches_the_same_verdict() {
+    run(120, &FLAVOURS, oracles::explanations);
+}
+
+#[test]
 fn a_claim_built_around_a_model_is_satisfiable() {
     run(2000, &FLAVOURS, |conjuncts, seed| oracles::planted(conjuncts, seed, Settings::default()));
 }

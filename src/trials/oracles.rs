@@ -8,7 +8,8 @@ use fastrand::Rng;
 use super::formulas::{Flavour, Generator};
 use super::values::random_model;
 use super::{Finding, PATIENCE, problem, text, verdict};
-use crate::decide::{Settings, reduce};
+use crate::decide::{Doubt, Settings, reduce};
+use crate::explain::{Conclusion, Failure, Method, Reserved, explain};
 use crate::export::Script;
 use crate::limits::Deadline;
 use crate::model::Evaluator;
@@ -28,6 +29,23 @@ pub(super) fn textbook(conjuncts: &[String], seed: u64) -> Finding {
     let mut eager = problem(&text(conjuncts));
     eager.formulas = reduce(&mut eager.terms, &eager.formulas, &Deadline::after(PATIENCE)).ok()?;
     Some(agree(ours, verdict(&mut eager, Settings::default())?, "the textbook reduction"))
+}
+
+/// The textbook's steps, alone and with each ground procedure.
+pub(super) fn explanations(conjuncts: &[String], _: u64) -> Finding {
+    let (ours, problem) = (lazy(conjuncts)?, problem(&text(conjuncts)));
+    let reserved = Reserved::of(&problem.terms);
+    for method in [None, Some(Method::Lemmas), Some(Method::Cases), Some(Method::Reduction)] {
+        let theirs = match explain(&problem, method, &reserved, &Deadline::after(PATIENCE)) {
+            Ok(explanation) => Ok(matches!(explanation.conclusion, Conclusion::Sat(_))),
+            Err(Failure::Unknown(Doubt::Stopped(_))) => return None,
+            Err(failure) => Err(format!("no explanation by {method:?}: {failure:?}")),
+        };
+        if let complaint @ Err(_) = agree(ours.clone(), theirs, &format!("the explanation by {method:?}")) {
+            return Some(complaint);
+        }
+    }
+    Some(Ok(()))
 }
 
 /// Negates each conjunct that a random model makes false. The result has that model, whatever the checker says.
