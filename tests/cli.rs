@@ -51,7 +51,7 @@ fn bad_input_is_named_in_every_format() {
     let folder = tempfile::tempdir().unwrap();
     let cases: [(&[&str], &str, &str); 8] = [
         (&["missing.apf"], "unreadable", "missing.apf"),
-        (&[folder.path().to_str().unwrap()], "nothing-to-check", "no .apf files"),
+        (&[folder.path().to_str().unwrap()], "nothing-to-check", "no .apf, .pi or .smt2 files"),
         (&["-"], "nothing-to-check", "nothing to check"),
         (&["--only", "nobody", "-e", "true"], "usage", "nobody"),
         (&["--timeout", "-1", "-"], "usage", "--timeout"),

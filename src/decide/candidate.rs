@@ -53,7 +53,13 @@ pub(super) fn build(
     }
     builder.applications();
     let mut model = builder.model;
-    let mut evaluator = Evaluator::new(terms, &model, deadline);
+    define(terms, assignment, &mut model, deadline);
+    Candidate::Model(model)
+}
+
+/// Gives the constants that the solver has eliminated their values.
+pub(super) fn define(terms: &Terms, assignment: &Assignment, model: &mut Model, deadline: &Deadline) {
+    let mut evaluator = Evaluator::new(terms, model, deadline);
     let define = |&(constant, definition): &(TermId, TermId)| {
         let value = evaluator.value(definition)?;
         evaluator.bind(constant, value.clone());
@@ -65,7 +71,6 @@ pub(super) fn build(
             None => model.differences.insert(constant, value),
         };
     }
-    Candidate::Model(model)
 }
 
 struct Builder<'a> {

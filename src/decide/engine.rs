@@ -95,6 +95,7 @@ impl Engine {
         self.prepare(terms)?;
         let (mut effort, guards): (_, Vec<TermId>) =
             (Effort::default(), self.levels.iter().map(|level| level.guard).collect());
+        let mut fills = true;
         loop {
             self.rounds += 1;
             self.flush(terms, deadline)?;
@@ -111,6 +112,10 @@ impl Engine {
                 Err(Progress::Made) => continue,
                 Err(Progress::Stuck) => return Ok(Answer::Unknown(Doubt::Unconfirmed)),
             };
+            let filled = fills && self.problem.fill(terms, &assignment, &mut model, deadline);
+            if filled {
+                candidate::define(terms, &assignment, &mut model, deadline);
+            }
             let violations = self.problem.violations(terms, &model, HANDFUL, deadline);
             let formulas = self.problem.ground.len();
             let mut mended = self.instantiate(terms, violations)?;
@@ -123,6 +128,11 @@ impl Engine {
                 let mut evaluator = Evaluator::new(terms, &model, deadline);
                 if originals.iter().all(|&formula| evaluator.truth(formula) == Some(true)) {
                     return Ok(Answer::Sat(model));
+                }
+                // Filling can move an index that the solver has eliminated, and projection may then not hold.
+                if filled && self.problem.is_in_fragment() {
+                    fills = false;
+                    continue;
                 }
                 mended = self.repair(terms, &assignment, &model, deadline)?;
             }

@@ -52,11 +52,14 @@ impl Incremental {
         if self.dead > self.live + SLACK {
             *self = Incremental::default();
         }
-        let answer = self.catch_up(terms, stack).inspect_err(|_| *self = Incremental::default()).and_then(|()| {
-            let originals: Vec<TermId> = self.formulas.iter().map(|formula| formula.0).collect();
-            let selectors: Vec<TermId> = self.formulas.iter().filter_map(|formula| formula.1).collect();
-            self.engine.check(terms, &selectors, &originals, deadline)
-        });
+        let answer = terms
+            .until(deadline, |terms| self.catch_up(terms, stack))
+            .inspect_err(|_| *self = Incremental::default())
+            .and_then(|()| {
+                let originals: Vec<TermId> = self.formulas.iter().map(|formula| formula.0).collect();
+                let selectors: Vec<TermId> = self.formulas.iter().filter_map(|formula| formula.1).collect();
+                self.engine.check(terms, &selectors, &originals, deadline)
+            });
         let answer = answer.unwrap_or_else(|stopped| Answer::Unknown(Doubt::Stopped(stopped)));
         let mut diagnostics = Vec::new();
         match answer {

@@ -19,8 +19,8 @@ pub(super) struct Instance {
 }
 
 /// The values of an index set, ascending, each with the first member that has it.
-struct Points {
-    values: Vec<Value>,
+pub(super) struct Points {
+    pub(super) values: Vec<Value>,
     members: Vec<TermId>,
 }
 
@@ -88,7 +88,7 @@ impl Problem {
     }
 }
 
-fn points(evaluator: &mut Evaluator, members: &[TermId]) -> Points {
+pub(super) fn points(evaluator: &mut Evaluator, members: &[TermId]) -> Points {
     let mut points: Vec<_> = members.iter().filter_map(|&member| Some((evaluator.value(member)?, member))).collect();
     points.sort_by(|left, right| left.0.cmp(&right.0));
     points.dedup_by(|later, first| later.0 == first.0);
@@ -97,7 +97,7 @@ fn points(evaluator: &mut Evaluator, members: &[TermId]) -> Points {
 }
 
 /// `None` if the offset is zero.
-fn shift(evaluator: &mut Evaluator, values: &[Value], offset: &Linear) -> Option<Vec<Value>> {
+pub(super) fn shift(evaluator: &mut Evaluator, values: &[Value], offset: &Linear) -> Option<Vec<Value>> {
     let mut parts = offset.parts.iter();
     let offset = parts
         .try_fold(offset.constant.clone(), |sum, (atom, scale)| Some(&sum + &(scale * &evaluator.number(*atom)?)))?;

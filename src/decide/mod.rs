@@ -6,6 +6,7 @@
 
 mod best_effort;
 mod candidate;
+mod copies;
 mod engine;
 mod finite;
 mod ground;
@@ -102,7 +103,8 @@ pub(crate) fn diagnose(terms: &mut Terms, formulas: &[TermId], best_effort: bool
 /// Whether `formulas` can hold together.
 pub(crate) fn decide(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadline: &Deadline) -> Decision {
     let (mut engine, mut diagnostics) = (Engine::default(), Vec::new());
-    let answer = engine.add(terms, formulas).and_then(|()| engine.prepare(terms)).and_then(|()| {
+    let prepared = terms.until(deadline, |terms| engine.add(terms, formulas).and_then(|()| engine.prepare(terms)));
+    let answer = prepared.and_then(|()| {
         diagnostics = engine.problem.diagnostics(terms, settings.best_effort);
         if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             return Ok(Answer::Rejected);

@@ -14,7 +14,7 @@ use super::origin::Origins;
 use super::symbol::Symbols;
 use super::variables::{VariableSet, VariableSets};
 use super::{Domain, Number, Sort, SortKind, Symbol};
-use crate::limits::{MAX_PRODUCT_BITS, MAX_TERMS, Stopped};
+use crate::limits::{Deadline, MAX_PRODUCT_BITS, MAX_TERMS, Stopped};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TermId(u32);
@@ -121,6 +121,7 @@ impl Features {
     pub(crate) const COLLECTION: Features = Features(8);
     /// A product of unknowns, or a division by one or by zero.
     pub(crate) const NONLINEAR: Features = Features(16);
+    pub(crate) const MULTISET: Features = Features(32);
 }
 
 impl BitOr for Features {
@@ -151,6 +152,8 @@ pub(crate) struct Terms {
     ids: HashTable<TermId>,
     numbers: Vec<Number>,
     number_ids: FxHashMap<Number, u32>,
+    /// Of the work that is making terms now.
+    deadline: Deadline,
     pub(super) variable_sets: VariableSets,
     pub(super) origins: Origins,
     pub(super) symbols: Symbols,
@@ -168,6 +171,7 @@ impl Default for Terms {
             ids: HashTable::new(),
             numbers: Vec::new(),
             number_ids: FxHashMap::default(),
+            deadline: Deadline::never(),
             variable_sets: VariableSets::default(),
             origins: Origins::default(),
             symbols: Symbols::default(),
@@ -186,9 +190,18 @@ impl Default for Terms {
 }
 
 impl Terms {
-    /// Fails once the store has outgrown its limit. Whatever can multiply terms asks as it goes.
+    /// Fails once the store has outgrown its limit, or the time for filling it is up. Whatever can multiply terms asks
+    /// as it goes.
     pub(crate) fn check_size(&self) -> Result<(), Stopped> {
-        if self.nodes.len() + self.args.len() / 8 > MAX_TERMS { Err(Stopped::TooLarge) } else { Ok(()) }
+        if self.nodes.len() + self.args.len() / 8 > MAX_TERMS { Err(Stopped::TooLarge) } else { self.deadline.check() }
+    }
+
+    /// Runs `work`, during which [`Terms::check_size`] also watches `deadline`.
+    pub(crate) fn until<T>(&mut self, deadline: &Deadline, work: impl FnOnce(&mut Terms) -> T) -> T {
+        let outer = std::mem::replace(&mut self.deadline, deadline.clone());
+        let result = work(self);
+        self.deadline = outer;
+        result
     }
 
     #[inline]
@@ -338,6 +351,7 @@ impl Terms {
         let own = match op {
             Op::Forall | Op::Exists => Features::QUANTIFIER,
             Op::Lambda => Features::LAMBDA,
+            Op::Multiset => Features::MULTISET,
             Op::Const | Op::Default | Op::Extent => Features::COMBINATOR,
             _ if self.nonlinear(op, args) => Features::NONLINEAR,
             _ => Features::default(),

@@ -122,7 +122,7 @@ impl Parts {
 
     pub(super) fn choose(terms: &mut Terms, condition: TermId, then: &Parts, otherwise: &Parts) -> Parts {
         let parts =
-            then.terms.iter().zip(&otherwise.terms).map(|(&then, &otherwise)| terms.ite(condition, then, otherwise));
+            then.terms.iter().zip(&otherwise.terms).map(|(&then, &otherwise)| merge(terms, condition, then, otherwise));
         Parts { sort: then.sort, terms: parts.collect() }
     }
 
@@ -165,4 +165,17 @@ pub(super) fn natural(terms: &mut Terms, number: TermId) -> TermId {
     let zero = terms.integer(0);
     let negative = terms.make(Op::Less, &[number, zero]);
     terms.ite(negative, zero, number)
+}
+
+/// An `if` between two writes at one index is one write, which keeps a run of them a plain chain.
+fn merge(terms: &mut Terms, condition: TermId, then: TermId, otherwise: TermId) -> TermId {
+    match [then, otherwise].map(|branch| (terms.op(branch), terms.args(branch))) {
+        [(Op::Write, &[array, index, first]), (Op::Write, &[other, place, second])]
+            if [array, index] == [other, place] =>
+        {
+            let element = terms.ite(condition, first, second);
+            terms.make(Op::Write, &[array, index, element])
+        }
+        _ => terms.ite(condition, then, otherwise),
+    }
 }

@@ -20,16 +20,16 @@ pub(super) struct Multisets {
 
 impl Multisets {
     pub(super) fn run(&mut self, terms: &mut Terms, formulas: &[TermId]) -> Vec<TermId> {
-        let has_collection = |terms: &Terms, term| terms.has(term, Features::COLLECTION);
+        let has_multiset = |terms: &Terms, term| terms.has(term, Features::MULTISET);
         let replace = |&formula: &TermId| {
-            terms.map_up(formula, has_collection, |terms, term| match terms.op(term) {
+            terms.map_up(formula, has_multiset, |terms, term| match terms.op(term) {
                 Op::Multiset => self.bag(terms, terms.args(term)[0]),
                 _ => term,
             })
         };
         let mut results: Vec<TermId> = formulas.iter().map(replace).collect();
         if !self.bags.is_empty() {
-            for read in terms.subterms(&results, |term| has_collection(terms, term)) {
+            for read in terms.subterms(&results, |term| terms.has(term, Features::COLLECTION)) {
                 if let (Op::Read, &[list, index]) = (terms.op(read), terms.args(read))
                     && let Some(&bag) = self.bags.get(&list)
                 {

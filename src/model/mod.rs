@@ -6,6 +6,7 @@ mod evaluate;
 mod quantifier;
 mod sample;
 mod search;
+mod sweep;
 mod universe;
 mod value;
 

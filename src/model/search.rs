@@ -1,13 +1,15 @@
 //! Searching a grid of points for tuples at which a formula has a given truth value.
 //!
 //! The formula is split into conditions that must all hold. One with a single variable filters that variable's
-//! points once. A comparison between terms of one variable each, such as `a[i] <= a[j]`, is tabulated, so the loop
-//! over pairs only compares values.
+//! points once. A comparison between terms of one variable each, such as `a[i] <= a[j]`, becomes a [`Sweep`].
+
+use std::cmp::Ordering::{Equal, Greater, Less};
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::evaluate::compares;
+use super::sweep::Sweep;
 use super::{Evaluator, Value};
 use crate::limits::deep;
 use crate::logic::{Op, TermId, Terms};
@@ -40,27 +42,14 @@ pub(crate) fn conjuncts(terms: &Terms, formula: TermId, wanted: bool) -> Vec<(Te
     found
 }
 
-/// A condition on several variables.
-enum Test {
-    /// Each side is a variable's place, and a value for each of its remaining points.
-    Tabulated {
-        op: Op,
-        wanted: bool,
-        sides: [(usize, Vec<Value>); 2],
-    },
-    General {
-        formula: TermId,
-        wanted: bool,
-    },
-}
-
 struct Grid<'g> {
     variables: &'g [TermId],
     points: &'g [&'g [Value]],
     /// The places of the points that pass each variable's own conditions.
     remaining: Vec<Vec<usize>>,
-    /// The conditions that can be checked once each variable has a value, tabulated ones first.
-    tests: Vec<Vec<Test>>,
+    /// The conditions that can be checked once each variable has a value: those that are tabulated, and the others.
+    sweeps: Vec<Vec<Sweep>>,
+    others: Vec<Vec<(TermId, bool)>>,
     /// Places in `remaining`.
     current: Tuple,
     limit: usize,
@@ -68,7 +57,7 @@ struct Grid<'g> {
 }
 
 impl Evaluator<'_> {
-    /// Up to `limit` tuples of `points` at which `formula` is `wanted`.
+    /// Up to `limit` tuples of `points`, which ascend, at which `formula` is `wanted`.
     pub(crate) fn search(
         &mut self,
         variables: &[TermId],
@@ -81,7 +70,8 @@ impl Evaluator<'_> {
             variables,
             points,
             remaining: points.iter().map(|points| (0..points.len()).collect()).collect(),
-            tests: variables.iter().map(|_| Vec::new()).collect(),
+            sweeps: variables.iter().map(|_| Vec::new()).collect(),
+            others: vec![Vec::new(); variables.len()],
             current: Tuple::new(),
             limit,
             found: Found::default(),
@@ -115,15 +105,21 @@ impl Evaluator<'_> {
                     }
                 }
                 ref several => {
-                    let mut column = |side| self.column(grid, &places(side), side);
+                    let mut column = |side| {
+                        let &[place] = &places(side)[..] else { return None };
+                        let points = grid.remaining[place].iter().map(|&at| &grid.points[place][at]);
+                        Some((place, self.column(variables[place], points, side)?))
+                    };
                     let sides = match (is_comparison(terms.op(formula)), terms.args(formula)) {
-                        (true, &[left, right]) => column(left).and_then(|left| Some([left, column(right)?])),
+                        (true, &[left, right]) => column(left).and_then(|left| Some((left, column(right)?))),
                         _ => None,
                     };
-                    let tests = &mut grid.tests[several.last().copied().unwrap_or(variables.len() - 1)];
+                    let last = several.last().copied().unwrap_or(variables.len() - 1);
                     match sides {
-                        Some(sides) => tests.insert(0, Test::Tabulated { op: terms.op(formula), wanted, sides }),
-                        None => tests.push(Test::General { formula, wanted }),
+                        Some((left, right)) => {
+                            grid.sweeps[last].push(Sweep::new(terms.op(formula), wanted, left, right))
+                        }
+                        None => grid.others[last].push((formula, wanted)),
                     }
                 }
             }
@@ -132,17 +128,35 @@ impl Evaluator<'_> {
     }
 
     fn filter(&mut self, grid: &mut Grid, place: usize, formula: TermId, wanted: bool) {
-        let (terms, variable, points) = (self.terms, grid.variables[place], grid.points[place]);
-        if let (true, &[left, right]) = (is_comparison(terms.op(formula)), terms.args(formula))
-            && let Some((bound, flipped)) = [(right, false), (left, true)].into_iter().find(|&(bound, flipped)| {
-                variable == if flipped { right } else { left } && !terms.free_variables(bound).contains(&variable)
-            })
-            && let Some(bound) = self.value(bound)
-        {
-            let order = |point: &Value| if flipped { bound.cmp(point) } else { point.cmp(&bound) };
-            return grid.remaining[place].retain(|&point| compares(terms.op(formula), order(&points[point])) == wanted);
+        let (terms, op, variable, points) =
+            (self.terms, self.terms.op(formula), grid.variables[place], grid.points[place]);
+        let remaining = &mut grid.remaining[place];
+        if let (true, &[left, right]) = (is_comparison(op), terms.args(formula)) {
+            let is_fixed = |side| !terms.free_variables(side).contains(&variable);
+            let bound = [(left, right, false), (right, left, true)]
+                .into_iter()
+                .find(|side| side.0 == variable && is_fixed(side.1));
+            if let Some((_, bound, flipped)) = bound
+                && let Some(bound) = self.value(bound)
+            {
+                // The points below the bound, at it and above it each pass or fail together.
+                let below = remaining.partition_point(|&at| points[at] < bound);
+                let above = remaining.partition_point(|&at| points[at] <= bound);
+                for (run, order) in [(above..remaining.len(), Greater), (below..above, Equal), (0..below, Less)] {
+                    if compares(op, if flipped { order.reverse() } else { order }) != wanted {
+                        remaining.drain(run);
+                    }
+                }
+                return;
+            }
+            let mut column = |side| self.column(variable, remaining.iter().map(|&at| &points[at]), side);
+            if let Some((left, right)) = column(left).zip(column(right)) {
+                let mut pairs = left.iter().zip(&right);
+                return remaining
+                    .retain(|_| pairs.next().is_some_and(|(left, right)| compares(op, left.cmp(right)) == wanted));
+            }
         }
-        grid.remaining[place].retain(|&point| {
+        remaining.retain(|&point| {
             self.bind(variable, points[point].clone());
             let truth = self.truth(formula);
             grid.found.doubtful |= truth.is_none();
@@ -150,13 +164,33 @@ impl Evaluator<'_> {
         });
     }
 
-    fn column(&mut self, grid: &Grid, places: &[usize], term: TermId) -> Option<(usize, Vec<Value>)> {
-        let &[place] = places else { return None };
-        let values = grid.remaining[place].iter().map(|&point| {
-            self.bind(grid.variables[place], grid.points[place][point].clone());
-            self.value(term)
-        });
-        Some((place, values.collect::<Option<_>>()?))
+    /// The value of `term` with each of `points` for `variable`.
+    pub(crate) fn column<'p>(
+        &mut self,
+        variable: TermId,
+        points: impl ExactSizeIterator<Item = &'p Value>,
+        term: TermId,
+    ) -> Option<Vec<Value>> {
+        let terms = self.terms;
+        let is_fixed = |term| !terms.free_variables(term).contains(&variable);
+        self.spend(points.len() / 4)?;
+        if let (Op::Read, &[array, index]) = (terms.op(term), terms.args(term))
+            && index == variable
+            && is_fixed(array)
+            && let Some(Value::Array(array)) = self.value(array)
+        {
+            return Some(points.map(|point| array.at(point).clone()).collect());
+        }
+        match term {
+            _ if term == variable => Some(points.cloned().collect()),
+            _ if is_fixed(term) => Some(vec![self.value(term)?; points.len()]),
+            _ => points
+                .map(|point| {
+                    self.bind(variable, point.clone());
+                    self.value(term)
+                })
+                .collect(),
+        }
     }
 
     /// Gives the next variable each of its points. Returns whether a tuple was found.
@@ -166,12 +200,18 @@ impl Evaluator<'_> {
             grid.found.tuples.push(grid.current.iter().zip(&grid.remaining).map(|(&at, points)| points[at]).collect());
             return Some(true);
         }
-        self.spend(grid.remaining[place].len() / 16 + 1)?;
+        let start = grid.sweeps[place].iter().map(|sweep| sweep.start(&grid.current)).max().unwrap_or(0);
+        if !grid.sweeps[place].iter().all(|sweep| sweep.is_hopeful(&grid.current, start)) {
+            return Some(false);
+        }
+        self.spend((grid.remaining[place].len() - start) / 16 + 1)?;
         grid.current.push(0);
         let mut any = false;
-        for at in 0..grid.remaining[place].len() {
+        for at in start..grid.remaining[place].len() {
             grid.current[place] = at;
-            any |= self.passes(grid, place) && deep(|| self.extend(grid))?;
+            let passes = grid.sweeps[place].iter().all(|sweep| sweep.passes(&grid.current, at))
+                && self.passes_others(grid, place);
+            any |= passes && deep(|| self.extend(grid))?;
             if any && (place > 0 || grid.found.tuples.len() >= grid.limit) {
                 break;
             }
@@ -180,22 +220,14 @@ impl Evaluator<'_> {
         Some(any)
     }
 
-    fn passes(&mut self, grid: &mut Grid, place: usize) -> bool {
-        let mut bound = false;
-        grid.tests[place].iter().all(|test| match test {
-            Test::Tabulated { op, wanted, sides: [left, right] } => {
-                compares(*op, left.1[grid.current[left.0]].cmp(&right.1[grid.current[right.0]])) == *wanted
-            }
-            Test::General { formula, wanted } => {
-                if !std::mem::replace(&mut bound, true) {
-                    for (place, &at) in grid.current.iter().enumerate() {
-                        self.bind(grid.variables[place], grid.points[place][grid.remaining[place][at]].clone());
-                    }
-                }
-                let truth = self.truth(*formula);
-                grid.found.doubtful |= truth.is_none();
-                truth == Some(*wanted)
-            }
+    fn passes_others(&mut self, grid: &mut Grid, place: usize) -> bool {
+        for (place, &at) in grid.current.iter().enumerate().filter(|_| !grid.others[place].is_empty()) {
+            self.bind(grid.variables[place], grid.points[place][grid.remaining[place][at]].clone());
+        }
+        grid.others[place].iter().all(|&(formula, wanted)| {
+            let truth = self.truth(formula);
+            grid.found.doubtful |= truth.is_none();
+            truth == Some(wanted)
         })
     }
 }

@@ -3,6 +3,7 @@
 //! A term gets its literal or node at once, and the clauses that define it go on an agenda. So the depth of a formula
 //! costs no stack, and encoding can stop between any two tasks: nothing is decided until the agenda is empty.
 
+mod bracket;
 mod formula;
 mod lemma;
 mod term;
@@ -108,7 +109,10 @@ impl Encoder<'_> {
             match task {
                 Task::Assert(formula, truth) => self.require(formula, truth),
                 Task::Define(formula, truth) => self.define(formula, truth),
-                Task::Branches(ite) => self.equate_branches(ite),
+                Task::Branches(ite) => {
+                    self.bracket(ite);
+                    self.equate_branches(ite);
+                }
             }
             self.terms.check_size()?;
             pace.spend(8)?;

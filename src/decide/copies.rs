@@ -1,0 +1,123 @@
+//! Filling a candidate's free cells from the properties that say what they are.
+//!
+//! `guard -> b[i] == t(i)` fixes `b` wherever the guard holds. Left to projection, the cells that the solver has not
+//! read would be wrong, and each would cost an instance and then spoil the next array of a chain of copies. Nothing
+//! rests on this: those cells are in no ground formula, and every property is evaluated afterwards.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::instances::{points, shift};
+use super::problem::Problem;
+use crate::fragment::Property;
+use crate::limits::Deadline;
+use crate::logic::{Linear, Op, Sort, TermId, Terms};
+use crate::model::{Array, Evaluator, Indices, Model, Value, conjuncts};
+use crate::solver::{ArrayId, Assignment, Point};
+
+/// `target[i] == source` is what a property asks, where `target` is a constant and `i` its one integer variable.
+struct Copy {
+    target: TermId,
+    source: TermId,
+}
+
+impl Copy {
+    /// Of two arrays that could be filled from each other, the one that was declared later is.
+    fn of(terms: &Terms, property: &Property) -> Option<Copy> {
+        let &[variable] = &property.variables[..] else { return None };
+        let conditions = conjuncts(terms, property.body, false);
+        let equations = conditions.into_iter().filter(|&(atom, holds)| terms.op(atom) == Op::Equal && !holds);
+        let sides =
+            equations.map(|(atom, _)| terms.operands(atom)).flat_map(|[left, right]| [(left, right), (right, left)]);
+        let copies = sides.filter_map(|(read, source)| match (terms.op(read), terms.args(read)) {
+            (Op::Read, &[target, index]) if index == variable && terms.args(target).is_empty() => {
+                Some(Copy { target, source })
+            }
+            _ => None,
+        });
+        copies.max_by_key(|copy| terms.symbol(copy.target)).filter(|_| terms.sort(variable) == Sort::INT)
+    }
+}
+
+impl Problem {
+    /// Returns whether anything changed.
+    pub(super) fn fill(&self, terms: &Terms, assignment: &Assignment, model: &mut Model, deadline: &Deadline) -> bool {
+        let mut copies =
+            self.properties.list.iter().filter_map(|property| Some((property, Copy::of(terms, property)?))).peekable();
+        if copies.peek().is_none() {
+            return false;
+        }
+        let (mut evaluator, cells) = (Evaluator::new(terms, model, deadline), FixedCells::new(terms, assignment));
+        let points: Vec<Vec<Value>> =
+            self.sets.sets.iter().map(|set| points(&mut evaluator, &set.members).values).collect();
+        let mut changed = false;
+        for (property, copy) in copies {
+            let range = &self.sets.ranges[&property.variables[0]];
+            let evaluator = &mut Evaluator::new(terms, model, deadline);
+            let filled = cells
+                .of(copy.target)
+                .and_then(|fixed| filled(evaluator, property, &copy, &points[range.set], &range.offset, &fixed));
+            if let Some((symbol, array)) = terms.symbol(copy.target).zip(filled) {
+                model.values.insert(symbol, array.into());
+                changed = true;
+            }
+        }
+        changed
+    }
+}
+
+/// The target with the source's values at the points where the property fails. Its steps stay at the points.
+fn filled(
+    evaluator: &mut Evaluator,
+    property: &Property,
+    copy: &Copy,
+    points: &[Value],
+    offset: &Linear,
+    fixed: &BTreeSet<Value>,
+) -> Option<Array> {
+    evaluator.truth(property.switch)?.then_some(())?;
+    let shifted = shift(evaluator, points, offset);
+    let points = shifted.as_deref().unwrap_or(points);
+    let wrong = evaluator.search(&property.variables, &[points], property.body, false, usize::MAX).tuples;
+    let wrong: Vec<usize> = wrong.iter().map(|tuple| tuple[0]).filter(|&at| !fixed.contains(&points[at])).collect();
+    let old = (!wrong.is_empty()).then(|| evaluator.value(copy.target))??;
+    let mut values: Vec<Value> =
+        points.iter().map(|point| Some(old.array()?.at(point).clone())).collect::<Option<_>>()?;
+    let sources = evaluator.column(property.variables[0], wrong.iter().map(|&at| &points[at]), copy.source)?;
+    wrong.into_iter().zip(sources).for_each(|(at, source)| values[at] = source);
+    Some(Array::through(&Indices::Integers, points.iter().cloned().zip(values).collect::<BTreeMap<_, _>>(), None))
+}
+
+/// Which cells of which array constants the ground formulas rest on.
+struct FixedCells<'a> {
+    assignment: &'a Assignment,
+    classes: FxHashMap<TermId, ArrayId>,
+    /// Constants that are tied as a whole to something else.
+    tied: FxHashSet<TermId>,
+}
+
+impl<'a> FixedCells<'a> {
+    fn new(terms: &Terms, assignment: &'a Assignment) -> Self {
+        let class = |point: &Point| if let Point::Array(id) = point { Some(*id) } else { None };
+        let family = |id: ArrayId| assignment.arrays[id.0 as usize].family;
+        let applied = assignment.applications.iter().flat_map(|applied| applied.args.iter().chain([&applied.value]));
+        let stored = assignment.arrays.iter().flat_map(|array| &array.cells).flat_map(|cell| [&cell.0, &cell.1]);
+        let mut uses = FxHashMap::<u32, u32>::default();
+        applied.chain(stored).filter_map(class).for_each(|id| *uses.entry(family(id)).or_default() += 1);
+        let constants = assignment.applications.iter().filter(|applied| terms.args(applied.term).is_empty());
+        let classes: FxHashMap<_, _> =
+            constants.filter_map(|applied| Some((applied.term, class(&applied.value)?))).collect();
+        let shared = classes.iter().filter(|(_, id)| uses[&family(**id)] > 1).map(|entry| *entry.0);
+        let tied = shared.chain(assignment.definitions.iter().map(|definition| definition.0)).collect();
+        FixedCells { assignment, classes, tied }
+    }
+
+    /// `None` if no cell is free.
+    fn of(&self, array: TermId) -> Option<BTreeSet<Value>> {
+        let cells = self.classes.get(&array).into_iter().flat_map(|id| &self.assignment.arrays[id.0 as usize].cells);
+        let indices =
+            cells.filter_map(|cell| if let Point::Number(at) = &cell.0 { Some(at.clone().into()) } else { None });
+        (!self.tied.contains(&array)).then(|| indices.collect())
+    }
+}
