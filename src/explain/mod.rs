@@ -23,7 +23,7 @@ pub(crate) use self::projection::{Interpretation, Projection};
 pub(crate) use self::proof::Needed;
 use self::writes::Removal;
 use crate::check::Problem;
-use crate::decide::{Answer, Doubt, SHORT_LENGTHS, Textbook, faults};
+use crate::decide::{Answer, Doubt, SHORT_LENGTHS, Settings, Textbook, decide, faults};
 use crate::diagnostic::Diagnostic;
 use crate::elaborate::Verdict;
 use crate::fragment::Rewrite;
@@ -156,6 +156,9 @@ fn attempt(
         return Err(Failure::Unknown(Doubt::Unconfirmed));
     }
     let conclusion = match needed {
+        Some(_) if longest.is_none() && has_model(problem, deadline) => {
+            return Err(Failure::Unknown(Doubt::Unconfirmed));
+        }
         Some(needed) => Conclusion::Unsat(needed),
         None => match textbook.model(terms, &[formulas, &whole].concat(), deadline)? {
             Answer::Sat(model) => {
@@ -171,6 +174,12 @@ fn attempt(
         Explanation { terms: store, names, hypotheses, goal, preparation, rewrites, instantiation, run, conclusion };
     explanation.names = names::choose(&explanation, reserved);
     Ok(explanation)
+}
+
+/// Whether `check` finds a model. No evaluator can confirm a proof, so this is the second opinion on one.
+fn has_model(problem: &Problem, deadline: &Deadline) -> bool {
+    let decision = decide(&mut problem.terms.clone(), &problem.formulas, Settings::default(), deadline);
+    matches!(decision.answer, Answer::Sat(_))
 }
 
 fn prepare(

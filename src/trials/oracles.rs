@@ -35,17 +35,19 @@ pub(super) fn textbook(conjuncts: &[String], seed: u64) -> Finding {
 pub(super) fn explanations(conjuncts: &[String], _: u64) -> Finding {
     let (ours, problem) = (lazy(conjuncts)?, problem(&text(conjuncts)));
     let reserved = Reserved::of(&problem.terms);
+    let mut finding = None;
     for method in [None, Some(Method::Lemmas), Some(Method::Cases), Some(Method::Reduction)] {
         let theirs = match explain(&problem, method, &reserved, &Deadline::after(PATIENCE)) {
             Ok(explanation) => Ok(matches!(explanation.conclusion, Conclusion::Sat(_))),
-            Err(Failure::Unknown(Doubt::Stopped(_))) => return None,
+            Err(Failure::Unknown(Doubt::Stopped(_))) => continue,
             Err(failure) => Err(format!("no explanation by {method:?}: {failure:?}")),
         };
         if let complaint @ Err(_) = agree(ours.clone(), theirs, &format!("the explanation by {method:?}")) {
             return Some(complaint);
         }
+        finding = Some(Ok(()));
     }
-    Some(Ok(()))
+    finding
 }
 
 /// Negates each conjunct that a random model makes false. The result has that model, whatever the checker says.
