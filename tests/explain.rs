@@ -65,7 +65,7 @@ fn every_way_gives_the_verdicts_of_check() {
         let path = entry.path().to_str().unwrap();
         let checked = apf(&["check", "--format", "json", "--timeout", "600", path], "");
         let report = checked.json();
-        let results = report["results"].as_array().unwrap().iter().filter(|result| result["kind"] != "procedure");
+        let results = report["results"].as_array().unwrap().iter();
         let verdicts = results.map(|result| result["verdict"].as_str().unwrap());
         let verdicts: Vec<&str> = verdicts.filter(|&verdict| verdict != "rejected").collect();
         // A sorting procedure has thousands of instances, which only the solver gets through quickly.
