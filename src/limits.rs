@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 /// The most terms that one store may hold, whether they come from definitions, instances or lemmas.
 pub(crate) const MAX_TERMS: usize = 8_000_000;
 
-/// The most bytes in an `.apf` source.
+/// The most bytes in a source.
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 
-/// The deepest nesting of an `.apf` expression. Each level takes stack, which grows on the heap.
+/// The deepest nesting of an expression. Each level takes stack, which grows on the heap.
 pub(crate) const MAX_NESTING: usize = 200_000;
 
-/// The most terms that the uses of definitions in one `.apf` source may copy. Each definition can double the last.
+/// The most terms that the uses of definitions in one source may copy. Each definition can double the last.
 pub(crate) const MAX_EXPANSION: usize = 2_000_000;
 
 /// The most facts and values that running the procedures of one source symbolically may copy.
@@ -21,6 +21,9 @@ pub(crate) const MAX_EXECUTION: usize = 20_000_000;
 
 /// The most bound variables in scope at once. Each term keeps the set of those that are free in it.
 pub(crate) const MAX_VARIABLES: usize = 1_000;
+
+/// The most cells in all the arrays of one evaluation. Naming each array of a chain of n writes takes n²/2.
+pub(crate) const MAX_CELLS: usize = 20_000_000;
 
 /// The most digits in a numeral.
 pub(crate) const MAX_DIGITS: usize = 10_000;

@@ -49,7 +49,7 @@ fn a_folder_is_its_apf_files_in_order() {
 #[test]
 fn bad_input_is_named_in_every_format() {
     let folder = tempfile::tempdir().unwrap();
-    let cases: [(&[&str], &str, &str); 8] = [
+    let cases: [(&[&str], &str, &str); 7] = [
         (&["missing.apf"], "unreadable", "missing.apf"),
         (&[folder.path().to_str().unwrap()], "nothing-to-check", "no .apf, .pi or .smt2 files"),
         (&["-"], "nothing-to-check", "nothing to check"),

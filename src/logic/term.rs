@@ -190,10 +190,15 @@ impl Default for Terms {
 }
 
 impl Terms {
+    /// The number of terms, with a wide one counted as several.
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len() + self.args.len() / 8
+    }
+
     /// Fails once the store has outgrown its limit, or the time for filling it is up. Whatever can multiply terms asks
     /// as it goes.
     pub(crate) fn check_size(&self) -> Result<(), Stopped> {
-        if self.nodes.len() + self.args.len() / 8 > MAX_TERMS { Err(Stopped::TooLarge) } else { self.deadline.check() }
+        if self.size() > MAX_TERMS { Err(Stopped::TooLarge) } else { self.deadline.check() }
     }
 
     /// Runs `work`, during which [`Terms::check_size`] also watches `deadline`.

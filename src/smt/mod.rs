@@ -27,6 +27,7 @@ pub(crate) struct Session {
     tree: Tree,
     state: State,
     failed: bool,
+    lines: Lines,
 }
 
 #[derive(Default)]
@@ -91,7 +92,7 @@ impl Session {
 
     fn error(&mut self, fault: &Diagnostic) -> String {
         self.failed = true;
-        format!("(error {})", string(&format!("{}: {}", place(&self.text, fault.span), fault.message)))
+        format!("(error {})", string(&format!("{}: {}", self.lines.place(&self.text, fault.span), fault.message)))
     }
 }
 
@@ -175,8 +176,29 @@ fn string(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\"").replace(char::is_control, " "))
 }
 
-fn place(text: &str, span: Span) -> String {
-    let before = &text[..span.start as usize];
-    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-    format!("line {} column {column}", before.matches('\n').count() + 1)
+/// The last place that was worked out, since errors come in order and there may be very many.
+struct Lines {
+    offset: usize,
+    line: usize,
+    column: usize,
+}
+
+impl Default for Lines {
+    fn default() -> Lines {
+        Lines { offset: 0, line: 1, column: 1 }
+    }
+}
+
+impl Lines {
+    fn place(&mut self, text: &str, span: Span) -> String {
+        let offset = span.start as usize;
+        if offset < self.offset {
+            *self = Lines::default();
+        }
+        for c in text[self.offset..offset].chars() {
+            (self.line, self.column) = if c == '\n' { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+        }
+        self.offset = offset;
+        format!("line {} column {}", self.line, self.column)
+    }
 }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::model::Writer;
-use super::{State, place};
+use super::{Lines, State};
 use crate::decide::{Answer, Doubt, Stack};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::smtlib::{Elaborated, fault, list, shaped};
@@ -139,7 +139,7 @@ impl State {
             Doubt::Incomplete | Doubt::Unconfirmed => "incomplete",
         };
         let Some(fault) = fault else { return cause.into() };
-        let terms = &self.context.terms;
+        let (terms, place) = (&self.context.terms, |text, span| Lines::default().place(text, span));
         let roots: Vec<TermId> = self.context.assertions.iter().map(|assertion| assertion.formula).collect();
         let binders = terms.subterms(&roots, |_| true).into_iter().filter(|&term| terms.is_binder(term));
         let around = binders.flat_map(|term| terms.origins(term)).filter(|span| span.contains(fault.span)).min();

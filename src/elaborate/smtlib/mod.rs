@@ -37,6 +37,8 @@ pub(crate) struct Context {
     sorts: FxHashMap<Arc<str>, SortDefinition>,
     functions: FxHashMap<Arc<str>, Function>,
     entries: Vec<Entry>,
+    /// How many terms the uses of definitions have made.
+    expanded: usize,
     pub(crate) assertions: Vec<Assertion>,
     /// One for each `push` in force.
     pub(crate) levels: Vec<Level>,

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Context, Elaborated, Entry, Function, fault, foreign, list, name, shaped};
 use crate::diagnostic::Code;
-use crate::limits::{MAX_DIGITS, MAX_SORT_DEPTH, deep};
+use crate::limits::{MAX_DIGITS, MAX_EXPANSION, MAX_SORT_DEPTH, MAX_VARIABLES, deep};
 use crate::logic::{Args, Features, Number, Op, Sort, SortKind, TermId, Terms};
 use crate::syntax::smtlib::{Atom, Sexp};
 
@@ -15,11 +15,13 @@ pub(super) struct Scope<'c, 'a> {
     locals: FxHashMap<&'a str, TermId>,
     /// Each binding in force, with the one that it hides.
     hidden: Vec<(&'a str, Option<TermId>)>,
+    /// How many bound variables are in scope.
+    variables: usize,
 }
 
 impl<'c, 'a> Scope<'c, 'a> {
     pub(super) fn new(context: &'c mut Context) -> Self {
-        Self { context, locals: FxHashMap::default(), hidden: Vec::new() }
+        Self { context, locals: FxHashMap::default(), hidden: Vec::new(), variables: 0 }
     }
 
     pub(super) fn terms(&mut self) -> &mut Terms {
@@ -43,9 +45,10 @@ impl<'c, 'a> Scope<'c, 'a> {
             Some(Atom::String(_)) => return foreign::unsupported(sexp, "strings"),
             Some(Atom::Keyword(_)) => return fault(Code::Syntax, sexp, "expected a term, but this is a keyword"),
             None => {
-                let outer = self.hidden.len();
+                let (outer, variables) = (self.hidden.len(), self.variables);
                 let term = deep(|| self.compound(sexp))?;
                 self.unbind(outer);
+                self.variables = variables;
                 term
             }
         };
@@ -118,6 +121,14 @@ impl<'c, 'a> Scope<'c, 'a> {
     pub(super) fn bind_variables(&mut self, declarations: Sexp<'a>) -> Elaborated<Args> {
         let mut variables = Args::new();
         for declaration in list(declarations)? {
+            self.variables += 1;
+            if self.variables > MAX_VARIABLES {
+                return fault(
+                    Code::Limit,
+                    declaration,
+                    format!("at most {MAX_VARIABLES} variables may be bound at once"),
+                );
+            }
             let [label, sort] = shaped(declaration, "(name sort)")?;
             let sort = self.context.sort(sort)?;
             let variable = self.terms().fresh_variable(name(label)?, sort);
@@ -180,12 +191,20 @@ impl<'c, 'a> Scope<'c, 'a> {
             Some(Function::Defined { parameters, body }) => {
                 let sorts: Vec<Sort> = parameters.iter().map(|&parameter| self.terms().sort(parameter)).collect();
                 self.coerce_all(&mut args, &sorts, at)?;
-                let term =
-                    if args.is_empty() { body } else { self.terms().expand(body, &parameters, &args, at.span()) };
-                match self.terms().check_size() {
-                    Ok(()) => Ok(term),
-                    Err(_) => fault(Code::Limit, at, "the definitions expand to too many terms"),
+                if args.is_empty() {
+                    return Ok(body);
                 }
+                if self.context.expanded > MAX_EXPANSION {
+                    return fault(
+                        Code::Limit,
+                        at,
+                        format!("the definitions expand to more than {MAX_EXPANSION} terms"),
+                    );
+                }
+                let before = self.terms().size();
+                let term = self.terms().expand(body, &parameters, &args, at.span());
+                self.context.expanded += self.terms().size() - before;
+                Ok(term)
             }
             None => self.apply_theory(at, name, args),
         }

@@ -4,6 +4,7 @@ use logos::Logos;
 
 use super::lexer::Token;
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::limits::MAX_NESTING;
 
 /// A leaf, with its text. A symbol has lost its bars, and a string its outer quotes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +70,10 @@ impl Tree {
                 }
                 Ok(Token::Comment) => continue,
                 Ok(Token::Open) => {
+                    if self.open.len() == MAX_NESTING {
+                        let message = format!("parentheses may nest at most {MAX_NESTING} deep");
+                        self.fault.get_or_insert(Diagnostic::error(Code::Limit, span, message));
+                    }
                     self.open.push((span.start, self.items.len()));
                     continue;
                 }

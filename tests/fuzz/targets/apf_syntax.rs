@@ -1,0 +1,7 @@
+#![no_main]
+
+use std::time::Duration;
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    apf_fuzz::check(text, apf::Language::Apf, Duration::ZERO, false);
+});
