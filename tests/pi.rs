@@ -21,7 +21,7 @@ fn the_extension_chooses_the_language() {
     let [folder, file] = [folder.path(), &file].map(|path| path.to_str().unwrap());
 
     let run = apf(&["check", "--format", "json", folder], "");
-    let result = &run.json()["results"][0];
+    let result = &run.json()["results"][1];
     assert_eq!((run.code, &result["kind"], &result["line"]), (1, &"bounds".into(), &4.into()));
     assert_eq!(result["model"]["|a|"], 0);
     assert_eq!(apf(&["check", "--no-bounds", file], "").code, 0);

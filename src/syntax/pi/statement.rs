@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::expression::expect_type;
 use super::recovery::{after_statement, recovering};
 use super::tree::{Declaration, ExprId, Loop, Rank, Statement, StatementId};
-use super::{Context, Matched, Rule};
+use super::{Context, Matched, Reader, Rule};
 use crate::diagnostic::Span;
 use crate::syntax::mistake::{error, expected, quoted};
 use crate::syntax::primitive::{
@@ -25,13 +25,22 @@ pub(super) fn block<'t>(expression: Rule<'t, ExprId>) -> Rule<'t, StatementId> {
     braced(statement.boxed()).map(Statement::Block).map_with(add).boxed()
 }
 
-/// `element`s between braces. Each must take a token or recover past one.
+/// `element`s between braces. Each must take a token or leave the parser broken.
 pub(super) fn braced<'t, O: 't>(element: Rule<'t, O>) -> Rule<'t, Vec<O>> {
     let open = take(|context: &mut Context, at| (context.kind(at) == Kind::OpenBrace).then_some(at));
-    let goes_on = peek(|context: &mut Context, at| {
-        (!context.broken && context.kind(at) != Kind::CloseBrace && !context.starts_item(at)).then_some(())
+    // Not `repeated`, which forbids an element that takes no token, as one does if its first token is the mistake.
+    let elements = custom(move |input: &mut Reader<'t, '_>| {
+        let mut elements = Vec::new();
+        loop {
+            let at = *input.cursor().inner();
+            let context = input.state();
+            if context.broken || context.kind(at) == Kind::CloseBrace || context.starts_item(at) {
+                return Ok(elements);
+            }
+            elements.push(input.parse(&element)?);
+        }
     });
-    open.then(goes_on.ignore_then(element).repeated().collect())
+    open.then(elements)
         .then(symbol(Kind::CloseBrace).or_not())
         .map_with(|((opener, elements), closed), matched: &mut Matched<'t, '_>| {
             if closed.is_none() {
