@@ -27,6 +27,7 @@
 mod api;
 mod check;
 mod cli;
+mod course;
 mod decide;
 mod diagnostic;
 mod elaborate;

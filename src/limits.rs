@@ -10,6 +10,12 @@ pub(crate) const MAX_TERMS: usize = 8_000_000;
 /// The most bytes in a source.
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 
+/// The most bytes in one file of a course or of a submission.
+pub(crate) const MAX_EXERCISE_BYTES: usize = 1 << 20;
+
+/// The most tokens that a submission may add to its template. It bounds the work that no deadline covers.
+pub(crate) const MAX_ANSWER_TOKENS: usize = 5_000;
+
 /// The deepest nesting of an expression. Each level takes stack, which grows on the heap.
 pub(crate) const MAX_NESTING: usize = 200_000;
 
@@ -70,6 +76,10 @@ impl Deadline {
     pub(crate) fn within(&self, time: Duration) -> Self {
         let at = self.at.into_iter().chain(Instant::now().checked_add(time)).min();
         Self { at, cancelled: self.cancelled.clone() }
+    }
+
+    pub(crate) fn left(&self) -> Duration {
+        self.at.map_or(Duration::MAX, |at| at.saturating_duration_since(Instant::now()))
     }
 
     /// Reads the clock, so a hot loop calls it only now and then.

@@ -36,7 +36,10 @@ fn sources(root: &str) -> Vec<(PathBuf, Language, String)> {
 
 #[test]
 fn spec_examples() {
-    assert_all_as_marked(sources("spec-examples"));
+    let mut examples = sources("spec-examples");
+    // The course's templates have holes, and tests of their own.
+    examples.retain(|(path, ..)| !path.parent().is_some_and(|folder| folder.ends_with("spec-examples/course")));
+    assert_all_as_marked(examples);
 }
 
 #[test]

@@ -5,6 +5,7 @@
 
 use super::example::TERM_WIDTH;
 use super::shown::{Presenter, value_at};
+use crate::decide::Breach;
 use crate::diagnostic::Span;
 use crate::elaborate::{Kind, Module, Written};
 use crate::logic::{Number, Op, Sort, TermId, Terms};
@@ -49,8 +50,36 @@ pub(super) fn descend(
     goal: TermId,
     evaluator: &mut Evaluator,
 ) -> Culprit {
-    let mut culprit = Culprit { span: written.span, uses: Vec::new(), leaf: (goal, false), witnesses: Vec::new() };
-    let (mut twin, mut uses) = (locate(&module.terms, written.term, written.span, 0), Vec::new());
+    let culprit = Culprit { span: written.span, uses: Vec::new(), leaf: (goal, false), witnesses: Vec::new() };
+    follow(module, culprit, locate(&module.terms, written.term, written.span, 0), terms, evaluator)
+}
+
+/// The same for a property that is false at a point. One that has no place of its own is blamed on `claim`.
+pub(super) fn breach(
+    module: &Module,
+    claim: Span,
+    terms: &Terms,
+    breach: &Breach,
+    evaluator: &mut Evaluator,
+) -> Culprit {
+    let span = terms.origins(breach.body).first().copied().unwrap_or(claim);
+    let witness = |(variable, value): &(TermId, Value)| {
+        evaluator.bind(*variable, value.clone());
+        let is_named = terms.origins(*variable).first().is_some_and(|&binder| binder != span);
+        Witness { variable: *variable, value: value.clone(), is_named }
+    };
+    let witnesses = breach.point.iter().map(witness).collect();
+    follow(module, Culprit { span, uses: Vec::new(), leaf: (breach.body, false), witnesses }, None, terms, evaluator)
+}
+
+fn follow(
+    module: &Module,
+    mut culprit: Culprit,
+    mut twin: Option<Written>,
+    terms: &Terms,
+    evaluator: &mut Evaluator,
+) -> Culprit {
+    let mut uses = Vec::new();
     loop {
         let (term, truth) = culprit.leaf;
         while let Some(body) = twin.and_then(|twin| module.expansions.get(&twin.span)) {

@@ -7,6 +7,7 @@ use super::grid::{self, Grid};
 use super::shown::{Presenter, Shown};
 use super::story::{Narrator, Story};
 use super::{Options, Problem};
+use crate::decide::Breach;
 use crate::elaborate::{Module, Obligation};
 use crate::limits::Deadline;
 use crate::logic::{Op, Role, SortKind, Symbol, TermId, Terms};
@@ -28,6 +29,8 @@ pub(crate) struct Example {
     /// Reads out of bounds, whose values no collection shows.
     pub(crate) strays: Vec<(String, Shown)>,
     pub(crate) story: Option<Box<Story>>,
+    /// Present if this is a model of the instances at these terms, and not of the claim. `blame` is then on a property.
+    pub(crate) listed: Option<Vec<(String, Option<Shown>)>>,
 }
 
 impl Example {
@@ -36,11 +39,13 @@ impl Example {
         obligation: &Obligation,
         problem: &Problem,
         model: &Model,
+        breach: Option<&Breach>,
         options: &Options,
         deadline: &Deadline,
     ) -> Example {
         let terms = &problem.terms;
-        let subterms = terms.subterms(&problem.formulas, |_| true);
+        let subterms =
+            terms.subterms(&[&problem.formulas, problem.using.as_deref().unwrap_or_default()].concat(), |_| true);
         let mut symbols: Vec<Symbol> = subterms.iter().filter_map(|&term| terms.symbol(term)).collect();
         symbols.retain(|&symbol| terms.declaration(symbol).role == Role::User);
         symbols.sort_unstable();
@@ -55,8 +60,17 @@ impl Example {
         let mut values: Vec<_> = values.collect();
 
         let mut evaluator = Evaluator::new(terms, model, deadline);
+        let is_partial =
+            |_: &&Vec<TermId>| !problem.formulas.iter().all(|&formula| evaluator.truth(formula) == Some(true));
+        let listed = problem.using.as_ref().filter(is_partial).map(|listed| {
+            let mut value = |term| Some(presenter.value(&evaluator.value(term)?, terms.sort(term)));
+            listed.iter().map(|&term| (terms.show(term, TERM_WIDTH), value(term))).collect()
+        });
         let refuted = obligation.goal.filter(|_| obligation.expected.is_about_validity());
-        let culprit = refuted.map(|written| blame::descend(module, written, terms, problem.goal, &mut evaluator));
+        let culprit = match listed {
+            Some(_) => breach.map(|breach| blame::breach(module, obligation.span, terms, breach, &mut evaluator)),
+            None => refuted.map(|written| blame::descend(module, written, terms, problem.goal, &mut evaluator)),
+        };
         let blame = culprit.as_ref().map(|culprit| culprit.describe(terms, &mut evaluator, &mut presenter));
         if let (Some(scene), Some(culprit), Some(blame)) = (&obligation.scene, &culprit, blame.clone()) {
             let mut in_module = Evaluator::new(&module.terms, model, deadline);
@@ -77,11 +91,11 @@ impl Example {
             return Example { values, blame: Some(blame), story: story.map(Box::new), ..Example::default() };
         }
         if !options.grids {
-            return Example { values, blame, ..Example::default() };
+            return Example { values, blame, listed, ..Example::default() };
         }
         let strays = strays(terms, &subterms, &mut evaluator, &mut presenter);
         let grid = grid::lay_out(problem, &subterms, culprit.as_ref(), &mut evaluator, &mut presenter);
-        Example { values, blame, grid, strays, story: None }
+        Example { values, blame, grid, strays, story: None, listed }
     }
 }
 

@@ -5,7 +5,7 @@ mod blame;
 mod example;
 mod grid;
 mod relevance;
-mod schedule;
+pub(crate) mod schedule;
 mod shown;
 mod story;
 mod vacuity;
@@ -22,7 +22,7 @@ pub(crate) use self::example::Example;
 pub(crate) use self::grid::Grid;
 pub(crate) use self::shown::{Cell, Collection, Form, Indices, Presenter, Shown};
 pub(crate) use self::story::{Story, Turn};
-use crate::decide::{Answer, Doubt, Settings, Statistics, decide};
+use crate::decide::{Answer, Doubt, Settings, Statistics, decide, decide_on};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::{self, Kind, Module, Obligation, Verdict};
 use crate::fragment::check_domain;
@@ -54,6 +54,8 @@ pub struct Options {
     pub(crate) progress: Arc<Progress>,
     /// Whether to lay the arrays of a model out by index.
     pub(crate) grids: bool,
+    /// For all the claims together.
+    pub(crate) deadline: Deadline,
 }
 
 impl Default for Options {
@@ -69,6 +71,7 @@ impl Default for Options {
             pi_bounds: true,
             progress: Arc::default(),
             grids: false,
+            deadline: Deadline::never(),
         }
     }
 }
@@ -117,6 +120,11 @@ impl Outcome {
     pub(crate) fn holds(&self) -> bool {
         self.verdict == self.obligation.expected
     }
+
+    /// Whether the verdict is only that of the instances at the terms that the claim lists.
+    pub(crate) fn is_of_instances(&self) -> bool {
+        self.example.as_ref().is_some_and(|example| example.listed.is_some())
+    }
 }
 
 /// One obligation in a store of its own, as formulas that have a model exactly if it is `sat` or `invalid`.
@@ -124,6 +132,7 @@ pub(crate) struct Problem {
     pub(crate) terms: Terms,
     pub(crate) formulas: Vec<TermId>,
     pub(crate) goal: TermId,
+    using: Option<Vec<TermId>>,
 }
 
 impl Problem {
@@ -132,9 +141,10 @@ impl Problem {
         let hypotheses = module.hypotheses[obligation.hypotheses.clone()].iter();
         let mut formulas: Vec<TermId> = hypotheses.map(|&hypothesis| extraction.copy(hypothesis)).collect();
         let goal = obligation.scene.as_ref().map_or(written.term, |scene| scene.goal);
+        let using = obligation.using.as_ref().map(|listed| listed.iter().map(|&term| extraction.copy(term)).collect());
         let (goal, mut terms) = (extraction.copy(goal), extraction.finish());
         formulas.push(if obligation.expected.is_about_validity() { terms.make(Op::Not, &[goal]) } else { goal });
-        Some(Problem { terms, formulas, goal })
+        Some(Problem { terms, formulas, goal, using })
     }
 }
 
@@ -244,14 +254,27 @@ fn settle(module: &Module, obligation: &Obligation, options: &Options, limit: &D
     }
     let shows_model = options.all_models || !expected.has_model();
     let settings = Settings { shrink: shows_model, best_effort: options.best_effort };
-    let mut decision = decide(&mut problem.terms, &problem.formulas, settings, &limit.within(options.timeout));
+    let deadline = limit.within(options.timeout.min(options.deadline.left()));
+    let (mut decision, breach) = match &problem.using {
+        Some(listed) => decide_on(&mut problem.terms, &problem.formulas, listed, &deadline),
+        None => (decide(&mut problem.terms, &problem.formulas, settings, &deadline), None),
+    };
     advice::suggest(module, &problem, &mut decision.diagnostics);
     match decision.answer {
         Answer::Sat(model) => {
             outcome.verdict = if expected.is_about_validity() { Verdict::Invalid } else { Verdict::Sat };
             // The verdict stands even if it came at the last moment, so explaining it has time of its own.
-            let explain =
-                || Example::new(module, obligation, &problem, &model, options, &limit.within(options.timeout));
+            let explain = || {
+                Example::new(
+                    module,
+                    obligation,
+                    &problem,
+                    &model,
+                    breach.as_ref(),
+                    options,
+                    &limit.within(options.timeout),
+                )
+            };
             outcome.example = shows_model.then(explain);
         }
         Answer::Unsat => outcome.verdict = if expected.is_about_validity() { Verdict::Valid } else { Verdict::Unsat },

@@ -14,7 +14,7 @@ use crate::limits::Deadline;
 const ALLOWANCE: Duration = Duration::from_millis(2);
 
 /// The results of `work`, in the order of `tasks`. `work` may give up once its deadline has passed.
-pub(super) fn map<T: Sync, R: Send>(
+pub(crate) fn map<T: Sync, R: Send>(
     tasks: &[T],
     jobs: Option<NonZeroUsize>,
     work: impl Fn(&T, &Deadline) -> R + Sync,

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod check;
+mod course;
 mod explain;
 mod export;
 mod input;
@@ -25,6 +26,7 @@ Examples:
   apf check --format json proofs/        Decide a folder, for a script to read
   apf explain sorting.apf append         Show how one claim is decided
   apf export sorting.apf append          Write one claim as SMT-LIB
+  apf course init exercises              Start the course
   apf smt problem.smt2                   Answer an SMT-LIB script";
 
 /// A validity checker for the array property fragment
@@ -39,6 +41,9 @@ enum Command {
     Smt(smt::Arguments),
     /// Write claims as an SMT-LIB script
     Export(export::Arguments),
+    /// Work through exercises, or grade them
+    #[command(subcommand)]
+    Course(course::Command),
     /// Write the script that completes apf's arguments in a shell
     Completions {
         /// The shell to write it for
@@ -54,6 +59,7 @@ pub fn run() -> ExitCode {
         Ok(Command::Explain(arguments)) => explain::run(&arguments),
         Ok(Command::Smt(arguments)) => smt::run(&arguments),
         Ok(Command::Export(arguments)) => export::run(&arguments),
+        Ok(Command::Course(command)) => course::run(&command),
         Ok(Command::Completions { shell }) => {
             let (mut script, mut output) = (Vec::new(), Output::new(ColorChoice::Never));
             clap_complete::generate(shell, &mut Command::command(), "apf", &mut script);

@@ -14,6 +14,7 @@ mod implicant;
 mod incremental;
 mod index_set;
 mod instances;
+mod listed;
 mod nonlinear;
 mod problem;
 mod shrink;
@@ -22,6 +23,7 @@ mod textbook;
 pub(crate) use ground::Ground;
 pub(crate) use incremental::{Incremental, Stack};
 pub(crate) use index_set::Range;
+pub(crate) use listed::{Breach, decide_on};
 pub(crate) use textbook::{Textbook, compared_arrays, extensionality, faults, reduce};
 
 use crate::diagnostic::{Diagnostic, Severity};

@@ -49,6 +49,8 @@ pub(crate) struct Obligation {
     pub(crate) hypotheses: Range<usize>,
     /// `None` if it, or anything that it rests on, has an error.
     pub(crate) goal: Option<Written>,
+    /// The only terms to instantiate on, if the claim lists them.
+    pub(crate) using: Option<Vec<TermId>>,
     /// For an obligation of a procedure, whose `goal` is over the program's variables.
     pub(crate) scene: Option<Scene>,
 }

@@ -53,7 +53,7 @@ pub(crate) fn add_obligations(module: &mut Module) {
 
 fn obligation(procedure: &Procedure, kind: Kind, span: Span) -> Obligation {
     let name = procedure.name.clone();
-    Obligation { name, kind, span, expected: Verdict::Valid, hypotheses: 0..0, goal: None, scene: None }
+    Obligation { name, kind, span, expected: Verdict::Valid, hypotheses: 0..0, goal: None, using: None, scene: None }
 }
 
 /// The symbolic run of one procedure.

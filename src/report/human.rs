@@ -8,16 +8,16 @@ use unicode_width::UnicodeWidthStr;
 
 use super::counterexample::{WIDTH, model};
 use super::{Reporter, Tally, duration, excerpt, printable, story, summary, work};
-use crate::check::{Blame, Checked, Outcome};
+use crate::check::{Blame, Checked, Outcome, Shown};
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::elaborate::{Kind, Verdict};
 use crate::source::Source;
 
-const GOOD: Style = AnsiColor::Green.on_default().bold();
-const BAD: Style = AnsiColor::Red.on_default().bold();
-const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
-const BOLD: Style = Style::new().bold();
-const DIM: Style = Style::new().dimmed();
+pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
+pub(super) const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
+pub(super) const BOLD: Style = Style::new().bold();
+pub(super) const DIM: Style = Style::new().dimmed();
 
 /// The most that are drawn for one source.
 const MOST_DIAGNOSTICS: usize = 100;
@@ -119,7 +119,7 @@ impl Human {
         match (blame, outcome.obligation.goal) {
             (Some(blame), _) if failed => text += &underlined(source, blame, None),
             (Some(blame), _) => text += &format!("   {}\n", sentence(source, blame)),
-            (None, Some(goal)) if failed => {
+            (None, Some(goal)) if failed && !outcome.is_of_instances() => {
                 let label = match outcome.verdict {
                     Verdict::Sat => "true for the values below",
                     Verdict::Valid => "no values that the assumptions allow make this false",
@@ -130,8 +130,28 @@ impl Human {
             (None, _) => {}
         }
         text.extend(outcome.example.iter().flat_map(model).map(|line| format!("   {line}\n")));
+        if let Some(listed) = outcome.example.as_ref().and_then(|example| example.listed.as_ref()) {
+            text += &shortfall(listed, blame.is_some());
+        }
         if failed { text + "\n" } else { text }
     }
+}
+
+/// Why a model of the instances at the `listed` terms settles nothing.
+fn shortfall(listed: &[(String, Option<Shown>)], has_breach: bool) -> String {
+    let entry = |(term, value): &(String, Option<Shown>)| match value.as_ref().map(Shown::to_string) {
+        Some(value) if value != *term => format!("{term} = {value}"),
+        _ => term.clone(),
+    };
+    let listed = printable(&listed.iter().map(entry).collect::<Vec<_>>().join(", "));
+    let note = format!(
+        "this verdict is of the instances at {{{listed}}} alone; the values satisfy those, but not the whole formula"
+    );
+    let help = match has_breach {
+        true => "the proof needs more instances: list terms for the indices at which the property is false",
+        false => "the proof needs more instances",
+    };
+    format!("   {BOLD}note:{BOLD:#} {}\n   {BOLD}help:{BOLD:#} {help}\n", wrapped(&note, 9))
 }
 
 fn place(source: &Source, Outcome { obligation, .. }: &Outcome) -> String {

@@ -41,7 +41,7 @@ impl Reporter for Json {
 }
 
 /// JSON allows some characters in a string that a terminal would act on.
-fn escaped(value: &Value) -> String {
+pub(super) fn escaped(value: &Value) -> String {
     let text = value.to_string();
     let safe = printable(&text);
     if safe == text {
@@ -66,6 +66,9 @@ fn result(source: &Source, outcome: &Outcome, stats: bool) -> Value {
     });
     if let Some(blame) = outcome.example.as_ref().and_then(|example| example.blame.as_ref()) {
         result["false_part"] = placed(source, blame.span, json!({ "message": blame.reason }));
+    }
+    if outcome.is_of_instances() {
+        result["of_instances"] = true.into();
     }
     if let Some(goal) = obligation.goal.filter(|_| obligation.scene.is_some()) {
         result["goal"] = placed(source, goal.span, json!({}));

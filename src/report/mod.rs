@@ -3,9 +3,11 @@
 //! Nothing from a source or a file name reaches a terminal without going through [`printable`].
 
 mod counterexample;
+pub(crate) mod course;
 mod document;
 mod excerpt;
 mod explanation;
+pub(crate) mod grades;
 mod human;
 mod json;
 mod short;
@@ -50,6 +52,9 @@ fn summary(outcome: &Outcome) -> String {
     match (outcome.verdict, outcome.doubt) {
         (_, Some(doubt)) => format!("unknown: {}", doubt_text(doubt)),
         (verdict, _) if verdict == expected || verdict == Verdict::Rejected => verdict.to_string(),
+        (verdict, _) if outcome.is_of_instances() => {
+            format!("expected {expected}, but the instances at the listed terms give {verdict}")
+        }
         (Verdict::Invalid, _) => story::headline(outcome.obligation.kind).to_owned(),
         (Verdict::Sat, _) => "expected unsat, but there is a model".to_owned(),
         (verdict, _) => format!("expected {expected}, but it is {verdict}"),

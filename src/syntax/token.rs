@@ -39,6 +39,8 @@ pub(super) enum Kind {
     Exists,
     #[token("λ")]
     Lambda,
+    #[token("???")]
+    Hole,
 
     #[regex("<->|<==>|↔|⟺|⇔|⟷")]
     Iff,

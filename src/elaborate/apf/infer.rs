@@ -113,6 +113,11 @@ impl<'s> Inference<'_, 's> {
         let span = tree.span(id);
         match &tree[id] {
             Expr::Missing => unreachable!("a broken item is not elaborated"),
+            Expr::Hole => {
+                let hole = Diagnostic::error(Code::Hole, span, "this hole has not been filled");
+                self.error(hole.label("write your answer in place of `???`"));
+                self.unifier.any()
+            }
             Expr::Bool(_) => self.known(Sort::BOOL),
             Expr::Number => {
                 let sort = self.unifier.one_of(if tree.text(span).contains('.') { Forms::REAL } else { Forms::NUMBER });

@@ -16,6 +16,7 @@ mod statement;
 mod translate;
 mod typing;
 mod unify;
+mod using;
 
 use std::rc::Rc;
 
@@ -107,9 +108,11 @@ impl<'s> File<'s> {
                 }
                 None => self.assumptions_broken = true,
             },
-            &ItemKind::Claim { claim, name, formula } => {
+            &ItemKind::Claim { claim, name, ref using, formula } => {
                 let body = sound.and_then(|()| self.body(&[], formula, Sort::BOOL));
-                self.claim(claim, name, item.span, body.map(|body| body.written));
+                let using = sound.and(using.as_deref()).map(|listed| self.listed(listed, body.as_ref(), item.span));
+                let goal = body.map(|body| body.written).filter(|_| !matches!(using, Some(None)));
+                self.claim(claim, name, item.span, goal, using.flatten());
             }
             ItemKind::Unknown => {}
         }
@@ -160,7 +163,14 @@ impl<'s> File<'s> {
         Some(place)
     }
 
-    fn claim(&mut self, claim: Claim, name: Option<Name>, span: Span, goal: Option<Written>) {
+    fn claim(
+        &mut self,
+        claim: Claim,
+        name: Option<Name>,
+        span: Span,
+        goal: Option<Written>,
+        using: Option<Vec<TermId>>,
+    ) {
         let name = name.filter(|name| name.start < name.end).map(|name| (self.tree.text(name), name));
         if let Some((text, name)) = name
             && let Some(earlier) = self.claims.insert(text, name)
@@ -181,6 +191,7 @@ impl<'s> File<'s> {
             expected,
             hypotheses: 0..self.module.hypotheses.len(),
             goal: goal.filter(|_| !self.assumptions_broken),
+            using,
             scene: None,
         });
     }

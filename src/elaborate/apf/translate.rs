@@ -125,7 +125,7 @@ impl Translation<'_, '_> {
         let tree = self.file.tree;
         let span = tree.span(id);
         let (op, args) = match &tree[id] {
-            Expr::Missing => unreachable!("a broken item is not elaborated"),
+            Expr::Missing | Expr::Hole => unreachable!("an expression with an error is not translated"),
             &Expr::Parenthesised(inner) => return self.term(inner),
             Expr::Number => return self.numeral(span),
             Expr::Name => return self.call(span, &[], span),

@@ -75,6 +75,7 @@ impl Script {
             expected: self.status.take().unwrap_or(Verdict::Unknown),
             hypotheses: 0..0,
             goal: Some(goal).filter(|_| !self.context.incomplete),
+            using: None,
             scene: None,
         });
         Ok(())

@@ -36,7 +36,7 @@ impl Context<'_> {
         use Kind::*;
         self.is_plain_name(at)
             || matches!(self.kind(at), Number | Top | Bottom | Forall | Exists | Lambda | Not | Minus)
-            || matches!(self.kind(at), OpenParen | OpenBracket | OpenBrace | Bar)
+            || matches!(self.kind(at), OpenParen | OpenBracket | OpenBrace | Bar | Hole)
     }
 
     pub(super) fn binder(&self, at: usize) -> Option<Binder> {

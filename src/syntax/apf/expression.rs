@@ -46,6 +46,7 @@ pub(super) fn expect_expression<'t>(sort: Rule<'t, SortId>) -> Rule<'t, ExprId> 
 fn atom<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'t, ExprId> {
     let literal = take(|context, at| match context.kind(at) {
         Kind::Number => Some(Expr::Number),
+        Kind::Hole => Some(Expr::Hole),
         Kind::Top => Some(Expr::Bool(true)),
         Kind::Bottom => Some(Expr::Bool(false)),
         _ => None,

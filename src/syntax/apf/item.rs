@@ -47,11 +47,14 @@ fn item_kind<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'
             .map(|(((name, parameters), result), body)| ItemKind::Function { name, parameters, result, body })
             .boxed()
     };
+    let listed = list(Kind::OpenBrace, expression.clone(), Kind::CloseBrace, "`,` or `}`")
+        .or(missing("`{` and the terms to instantiate on").to(Vec::new()));
     let claim = |word, claim| {
         keyword(word)
             .ignore_then(expect_name("a name for the claim"))
+            .then(using(claim).ignore_then(listed.clone()).or_not())
             .then(expect(symbol(Kind::Colon), "`:` after the claim's name").ignore_then(expression.clone()))
-            .map(move |(name, formula)| ItemKind::Claim { claim, name: Some(name), formula })
+            .map(move |((name, using), formula)| ItemKind::Claim { claim, name: Some(name), using, formula })
             .boxed()
     };
     let domain = keyword("domain")
@@ -63,7 +66,7 @@ fn item_kind<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'
     let procedure = keyword("procedure").ignore_then(procedure(expression.clone(), sort.clone(), parameters.clone()));
     let alone = peek(|context, at| context.starts_expression(at).then_some(()))
         .ignore_then(expression.clone())
-        .map(|formula| ItemKind::Claim { claim: Claim::Valid, name: None, formula });
+        .map(|formula| ItemKind::Claim { claim: Claim::Valid, name: None, using: None, formula });
     choice([
         claim("valid", Claim::Valid),
         claim("invalid", Claim::Invalid),
@@ -83,6 +86,17 @@ fn item_kind<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'
         missing("an item, such as `var` or `valid`").to(ItemKind::Unknown).boxed(),
     ])
     .boxed()
+}
+
+/// Some of the instances can prove that there is no model, but never that there is one.
+fn using<'t>(claim: Claim) -> Rule<'t, ()> {
+    take(move |context, at| {
+        (context.text(at) == "using").then(|| {
+            if matches!(claim, Claim::Invalid | Claim::Sat) {
+                context.fail(|context| mistake::using_without_proof(context, at));
+            }
+        })
+    })
 }
 
 /// A misspelt keyword is reported and then read as meant, so that what depends on the item is known.

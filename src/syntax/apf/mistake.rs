@@ -50,3 +50,9 @@ pub(super) fn unequal_chain(context: &Context, at: usize) -> Diagnostic {
         .note("`x != y != z` would not say that `x` differs from `z`")
         .help("write `distinct(x, y, z)`, or split the chain with `&&`")
 }
+
+pub(super) fn using_without_proof(context: &Context, at: usize) -> Diagnostic {
+    error(context.token(at).span, "only a `valid` or an `unsat` claim can have `using`")
+        .label("this claim asks for a model")
+        .note("a model of some instances need not be a model of the formula")
+}

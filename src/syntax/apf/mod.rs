@@ -7,12 +7,14 @@ mod context;
 mod expression;
 mod item;
 mod mistake;
+mod outline;
 mod primitive;
 mod procedure;
 mod tree;
 
 use chumsky::Parser;
 
+pub(crate) use outline::Outline;
 pub(crate) use tree::{
     Binder, Binding, BlockId, Claim, Clause, ClauseKind, Expr, ExprId, Item, ItemKind, Name, Operator, Procedure,
     Relation, SortExpr, SortId, Statement, Tree, Value,

@@ -25,7 +25,7 @@ pub(crate) struct Tree<'s> {
 
 #[derive(Debug, Default)]
 pub(super) struct Nodes {
-    exprs: Vec<(Expr, Span)>,
+    pub(super) exprs: Vec<(Expr, Span)>,
     sorts: Vec<(SortExpr, Span)>,
     blocks: Vec<Vec<(Statement, Span)>>,
 }
@@ -61,6 +61,7 @@ pub(crate) enum ItemKind {
     Claim {
         claim: Claim,
         name: Option<Name>,
+        using: Option<Vec<ExprId>>,
         formula: ExprId,
     },
     /// Text that is no item.
@@ -148,6 +149,8 @@ pub(crate) enum SortExpr {
 pub(crate) enum Expr {
     /// Only in a broken item.
     Missing,
+    /// `???`, for a student to replace.
+    Hole,
     Bool(bool),
     Number,
     Name,

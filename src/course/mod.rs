@@ -1,0 +1,176 @@
+//! Exercises: sources with holes, which a student fills until every claim holds.
+//!
+//! All that an exercise asks is read from its template, and never from the student's copy.
+
+pub(crate) mod builtin;
+mod fit;
+pub(crate) mod folder;
+pub(crate) mod grade;
+
+use std::path::Path;
+use std::time::Duration;
+
+use crate::check::{Checked, Options, Outcome, check, load};
+use crate::diagnostic::{Code, Diagnostic, Severity, Span};
+use crate::elaborate::Verdict;
+use crate::limits::Deadline;
+use crate::source::Source;
+use crate::syntax::apf::Outline;
+
+/// What a comment that is a setting starts with.
+const SETTING: &str = "apf:";
+
+pub(crate) struct Exercise {
+    /// That of its file, without the extension.
+    pub(crate) name: String,
+    pub(crate) template: Source,
+    pub(crate) strict: bool,
+}
+
+/// Why a course cannot be used: errors in one of its files, or about it.
+#[derive(Clone)]
+pub(crate) struct Fault {
+    pub(crate) source: Source,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Passed,
+    Failed,
+    Unknown,
+    /// A hole is left.
+    Unfinished,
+    /// It differs from the template outside the holes.
+    Changed,
+    /// It is unreadable, ill-formed or outside the fragment.
+    Error,
+    Missing,
+}
+
+/// What became of one student's copy of one exercise.
+pub(crate) struct Attempt {
+    pub(crate) status: Status,
+    pub(crate) source: Source,
+    pub(crate) checked: Checked,
+}
+
+impl Fault {
+    pub(crate) fn about(path: &Path, code: Code, message: impl Into<String>) -> Fault {
+        let diagnostics = vec![Diagnostic::error(code, Span::default(), message)];
+        Fault { source: Source::new(&path.to_string_lossy(), ""), diagnostics }
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Fault {
+        self.diagnostics[0].help = Some(help.into());
+        self
+    }
+}
+
+impl Status {
+    pub(crate) const ALL: [Status; 7] =
+        [Self::Passed, Self::Failed, Self::Unknown, Self::Unfinished, Self::Changed, Self::Error, Self::Missing];
+
+    /// These names are a contract with scripts.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Status::Passed => "passed",
+            Status::Failed => "failed",
+            Status::Unknown => "unknown",
+            Status::Unfinished => "unfinished",
+            Status::Changed => "changed",
+            Status::Error => "error",
+            Status::Missing => "missing",
+        }
+    }
+
+    /// As for `apf check`: an error wins over a failure, and a failure over `unknown`.
+    pub(crate) fn exit_code(all: impl Iterator<Item = Status>) -> u8 {
+        let ranked = all.map(|status| match status {
+            Status::Passed => (0, 0),
+            Status::Unknown => (1, 3),
+            Status::Failed => (2, 1),
+            Status::Unfinished | Status::Changed | Status::Error | Status::Missing => (3, 2),
+        });
+        ranked.max().map_or(0, |(_, code)| code)
+    }
+
+    fn of(checked: &Checked) -> Status {
+        let has = |code| checked.diagnostics.iter().any(|diagnostic| diagnostic.code == code);
+        let is_error =
+            |diagnostic: &Diagnostic| diagnostic.severity == Severity::Error && diagnostic.code != Code::Hole;
+        let fails = |outcome: &Outcome| !outcome.holds() && outcome.verdict != Verdict::Unknown;
+        match () {
+            () if has(Code::Changed) => Status::Changed,
+            () if checked.diagnostics.iter().any(is_error) || has(Code::NothingToCheck) => Status::Error,
+            () if has(Code::Hole) => Status::Unfinished,
+            // A contradiction among the hypotheses proves every claim, and earns nothing.
+            () if has(Code::Vacuous) || checked.outcomes.iter().any(fails) => Status::Failed,
+            () if checked.outcomes.iter().all(Outcome::holds) => Status::Passed,
+            () => Status::Unknown,
+        }
+    }
+}
+
+impl Attempt {
+    fn refused(status: Status, Fault { source, diagnostics }: Fault) -> Attempt {
+        Attempt { status, source, checked: Checked { outcomes: Vec::new(), diagnostics } }
+    }
+}
+
+impl Exercise {
+    /// Fails if `template` has a setting that is not known, any error but its holes, or no claim.
+    fn new(name: String, template: Source) -> Result<Exercise, Fault> {
+        let mut diagnostics = load(&template, &Options::default()).diagnostics;
+        diagnostics.retain(|each| {
+            each.code == Code::NothingToCheck || each.severity == Severity::Error && each.code != Code::Hole
+        });
+        let mut strict = false;
+        for (span, setting) in settings(&template.text) {
+            match setting {
+                "strict" => strict = true,
+                _ => diagnostics.push(
+                    Diagnostic::error(Code::Usage, span, "this setting is not known")
+                        .help("the only one is `// apf: strict`"),
+                ),
+            }
+        }
+        if diagnostics.is_empty() {
+            Ok(Exercise { name, template, strict })
+        } else {
+            Err(Fault { source: template, diagnostics })
+        }
+    }
+
+    /// The lines of the comment at the top of the template.
+    pub(crate) fn statement(&self) -> impl Iterator<Item = &str> {
+        let comment = self.template.text.lines().map_while(|line| line.strip_prefix("//"));
+        comment.map(|line| line.strip_prefix(' ').unwrap_or(line)).filter(|line| !line.starts_with(SETTING))
+    }
+
+    /// Checks a student's copy, with `timeout` for all its claims together.
+    fn judge(&self, source: Source, timeout: Duration, limit: &Deadline) -> Attempt {
+        let fitted = Outline::new(&source.text).and_then(|submission| {
+            let template = Outline::new(&self.template.text).expect("`new` has refused a template that does not parse");
+            fit::fit(&template, &submission).map_err(|misfit| vec![misfit])
+        });
+        let (strict, deadline, jobs) = (self.strict, limit.within(timeout), Some(std::num::NonZeroUsize::MIN));
+        let options = Options { strict, timeout, deadline, jobs, all_models: false, grids: true, ..Options::default() };
+        let checked = match fitted {
+            Ok(()) => check(&source, &options),
+            Err(diagnostics) => Checked { outcomes: Vec::new(), diagnostics },
+        };
+        Attempt { status: Status::of(&checked), source, checked }
+    }
+}
+
+/// Each line `// apf: SETTING`, with its setting.
+fn settings(text: &str) -> impl Iterator<Item = (Span, &str)> {
+    text.split_inclusive(['\n', '\r'])
+        .scan(0, |offset, line| {
+            let start = std::mem::replace(offset, *offset + line.len());
+            let setting = line.trim().strip_prefix("//").and_then(|comment| comment.trim().strip_prefix(SETTING));
+            Some(setting.map(|setting| ((start..start + line.trim_end().len()).into(), setting.trim())))
+        })
+        .flatten()
+}

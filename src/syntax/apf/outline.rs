@@ -1,0 +1,87 @@
+//! A text as its tokens and the way that they group, with no layout and no comments. Places are indices of tokens.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::parse;
+use super::tree::{Expr, ExprId, ItemKind, Nodes, Operator};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::context::Grammar;
+use crate::syntax::token::{Kind, Token, tokenize};
+
+pub(crate) struct Outline<'s> {
+    text: &'s str,
+    /// The last is the end of the text.
+    tokens: Vec<Token>,
+    /// Where each expression and each item starts and ends.
+    parts: BTreeSet<(usize, usize)>,
+    /// The operands of each `&&`, `||` and `+`, and the terms of each `using`: any that are adjacent can be taken as one.
+    runs: Vec<Vec<Range<usize>>>,
+}
+
+impl<'s> Outline<'s> {
+    /// Fails with the syntax errors.
+    pub(crate) fn new(text: &'s str) -> Result<Self, Vec<Diagnostic>> {
+        let (tree, mistakes) = parse(text);
+        if !mistakes.is_empty() {
+            return Err(mistakes);
+        }
+        let tokens = tokenize(text, Nodes::COMMENTS);
+        let place = |offset: u32| tokens.partition_point(|token| token.span.start < offset);
+        let spans = tree.nodes.exprs.iter().map(|expr| expr.1).chain(tree.items.iter().map(|item| item.span));
+        let parts = spans.map(|span| (place(span.start), place(span.end))).collect();
+
+        let operations = tree.nodes.exprs.iter().filter_map(|(expr, _)| match expr {
+            Expr::Operation(Operator::And | Operator::Or | Operator::Add, operands) => Some(operands),
+            _ => None,
+        });
+        let lists = tree.items.iter().filter_map(|item| match &item.kind {
+            ItemKind::Claim { using, .. } => using.as_ref(),
+            _ => None,
+        });
+        let places = |&id: &ExprId| place(tree.span(id).start)..place(tree.span(id).end);
+        let runs = operations.chain(lists).map(|run| run.iter().map(places).collect()).collect();
+        Ok(Outline { text, tokens, parts, runs })
+    }
+
+    /// How many tokens there are, counting the end.
+    pub(crate) fn count(&self) -> usize {
+        self.tokens.len()
+    }
+
+    pub(crate) fn span(&self, at: usize) -> Span {
+        self.tokens[at].span
+    }
+
+    /// Empty for the end.
+    pub(crate) fn text(&self, at: usize) -> &'s str {
+        &self.text[self.span(at).range()]
+    }
+
+    pub(crate) fn holes(&self) -> impl Iterator<Item = usize> {
+        (0..self.count()).filter(|&at| self.tokens[at].kind == Kind::Hole)
+    }
+
+    /// How many tokens from `at` on are those of `other` at `places`. Two spellings of a symbol are one token.
+    pub(crate) fn shared(&self, at: usize, other: &Outline, places: Range<usize>) -> usize {
+        let is_same = |&(mine, theirs): &(usize, usize)| {
+            let kind = self.tokens[mine].kind;
+            kind == other.tokens[theirs].kind
+                && (!matches!(kind, Kind::Name | Kind::Number) || self.text(mine) == other.text(theirs))
+        };
+        (at..self.count()).zip(places).take_while(is_same).count()
+    }
+
+    pub(crate) fn parts(&self) -> impl Iterator<Item = Range<usize>> {
+        self.parts.iter().map(|&(start, end)| start..end)
+    }
+
+    /// Whether the grammar keeps the tokens at `places` together.
+    pub(crate) fn is_unit(&self, places: &Range<usize>) -> bool {
+        let is_within = |run: &Vec<Range<usize>>| {
+            run.binary_search_by_key(&places.start, |operand| operand.start).is_ok()
+                && run.binary_search_by_key(&places.end, |operand| operand.end).is_ok()
+        };
+        !places.is_empty() && (self.parts.contains(&(places.start, places.end)) || self.runs.iter().any(is_within))
+    }
+}

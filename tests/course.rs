@@ -1,0 +1,248 @@
+//! The built-in exercises, and `apf course` as students and teachers use it.
+
+mod support;
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+use support::{Run, apf};
+use tempfile::TempDir;
+
+const COURSE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/spec-examples/course");
+const DOUBLE: &str = "// Double it.\nfunction twice(x: int): int = ???\nvar y: int\nvalid c: twice(y) == y + y\n";
+
+/// A folder to run `apf course` in.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Desk {
+        Desk(tempfile::tempdir().unwrap())
+    }
+
+    fn write(&self, path: &str, bytes: impl AsRef<[u8]>) {
+        let path = self.0.path().join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+
+    fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.0.path().join(path)).unwrap()
+    }
+
+    fn run(&self, args: &[&str]) -> Run {
+        let output = support::command(&[&["course"], args].concat()).current_dir(&self.0).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
+
+    /// For each student, the status of each exercise.
+    fn grade(&self, args: &[&str]) -> Vec<Vec<String>> {
+        let marks = self.run(&[&["grade", "--format=json"], args].concat()).json();
+        let status = |result: &Value| result["status"].as_str().unwrap().to_owned();
+        let row = |student: &Value| student["results"].as_array().unwrap().iter().map(status).collect();
+        marks["students"].as_array().unwrap().iter().map(row).collect()
+    }
+
+    /// The status of each of `submissions` to one exercise.
+    fn grade_one(&self, template: &str, submissions: &[impl AsRef<[u8]>]) -> Vec<String> {
+        self.write("t/e.apf", template);
+        let names: Vec<String> = (0..submissions.len()).map(|n| format!("student-{n}")).collect();
+        names.iter().zip(submissions).for_each(|(name, text)| self.write(&format!("{name}/e.apf"), text));
+        self.grade(&["t"].into_iter().chain(names.iter().map(String::as_str)).collect::<Vec<_>>()).concat()
+    }
+}
+
+/// Each built-in exercise's file name, template and solution.
+fn lessons() -> Vec<[String; 3]> {
+    let names = fs::read_dir(COURSE).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let read = |folder: &str, name: &str| fs::read_to_string(Path::new(COURSE).join(folder).join(name)).unwrap();
+    let names = names.filter(|name| name.ends_with(".apf"));
+    let mut lessons: Vec<_> = names.map(|name| [name.clone(), read("", &name), read("solutions", &name)]).collect();
+    lessons.sort();
+    assert!(lessons.len() >= 20);
+    lessons
+}
+
+/// What `solution` has in each hole of `template`.
+fn answers<'s>(template: &str, solution: &'s str) -> Vec<&'s str> {
+    let mut pieces = template.split("???");
+    let mut rest = solution.strip_prefix(pieces.next().unwrap()).unwrap();
+    let answer = |piece: &str| {
+        let answer;
+        (answer, rest) = if piece == "\n" { rest.rsplit_once(piece) } else { rest.split_once(piece) }.unwrap();
+        answer
+    };
+    pieces.map(answer).collect()
+}
+
+#[test]
+fn each_template_fails_and_each_solution_passes() {
+    let marks = Desk::new().grade(&[COURSE, COURSE, &format!("{COURSE}/solutions")]);
+    assert_eq!(marks, ["unfinished", "passed"].map(|status| vec![status; lessons().len()]));
+}
+
+#[test]
+fn a_trivial_answer_passes_in_no_hole() {
+    for [name, template, solution] in lessons() {
+        let (right, mut submissions) = (answers(&template, &solution), Vec::new());
+        for filler in ["true", "false", "0", "-1", "1 < 0", "(forall z. z <= 0)", "(exists z. z <= 0)"] {
+            submissions.push(template.replace("???", filler));
+            for hole in (0..right.len()).filter(|_| right.len() > 1) {
+                let answer = |place: usize| if place == hole { filler } else { right[place] };
+                submissions.push((0..right.len()).fold(template.clone(), |text, n| text.replacen("???", answer(n), 1)));
+            }
+        }
+        for (status, text) in Desk::new().grade_one(&template, &submissions).iter().zip(&submissions) {
+            assert!(status == "failed" || status == "error", "{name} is {status} with\n{text}");
+        }
+    }
+}
+
+#[test]
+fn init_writes_every_exercise_with_its_hint_and_solution() {
+    let desk = Desk::new();
+    assert_eq!(desk.run(&["init", "c"]).code, 0);
+    for [name, template, solution] in lessons() {
+        assert_eq!(desk.read(&format!("c/{name}")), template);
+        let hint = fs::read_to_string(format!("{COURSE}/hints/{}", name.replace(".apf", ".txt"))).unwrap();
+        assert_eq!(desk.run(&["hint", &name, "c"]).out, hint);
+        assert_eq!(desk.run(&["hint", "--solution", &name, "c"]).out, solution);
+    }
+    let hint = desk.run(&["hint", "04_swap", "c"]).out;
+    for args in [&["hint", "4"][..], &["hint", "swap"], &["hint", "c/04_SWAP.apf", "c"]] {
+        assert_eq!(desk.run(args).out, hint);
+    }
+    let unknown = desk.run(&["hint", "04_swop"]);
+    assert!(unknown.code == 2 && unknown.err.contains("did you mean `04_swap`?"), "{}", unknown.err);
+}
+
+#[test]
+fn init_overwrites_nothing_and_restores_what_is_missing() {
+    let desk = Desk::new();
+    desk.write("t/a.apf", DOUBLE);
+    desk.write("t/b.apf", DOUBLE);
+    desk.write("t/hints/a.txt", "Add.\x1b[2J");
+    desk.write("t/solutions/a.apf", "secret");
+    desk.write("c/A.APF", "mine");
+    assert!(desk.run(&["init", "c", "--from", "t"]).out.starts_with("Wrote 1 of 2"));
+    fs::remove_file(desk.0.path().join("c/b.apf")).unwrap();
+    assert!(desk.run(&["init", "c"]).out.starts_with("Wrote 1 of 2"));
+    assert_eq!([desk.read("c/A.APF"), desk.read("c/b.apf")], ["mine", DOUBLE]);
+    assert_eq!(desk.run(&["hint", "a", "c"]).out, "Add.␛[2J\n");
+    assert_eq!(desk.run(&["hint", "--solution", "a", "c"]).code, 2);
+}
+
+/// The layout is spelt out, since folders that were written by any release must go on working.
+#[test]
+fn check_shows_the_next_failure_of_a_stored_course() {
+    let desk = Desk::new();
+    for path in [".templates/1_a.apf", ".templates/2_b.apf", "2_b.apf"] {
+        desk.write(path, DOUBLE);
+    }
+    desk.write("1_a.apf", DOUBLE.replace("???", "2 * x"));
+    desk.write("notes.apf", "not an exercise");
+    let steps = [
+        ("???", 2, ["2_b.apf (unfinished)", "Double it.", "error[hole]", "1 of 2 passed"]),
+        ("x", 1, ["2_b.apf (failed)", "counterexample", "1 of 2 passed", "apf course hint 2_b\n"]),
+        ("x + x", 0, ["✓✓  2 of 2 passed"; 4]),
+    ];
+    for (answer, code, phrases) in steps {
+        desk.write("2_b.apf", DOUBLE.replace("???", answer));
+        let run = desk.run(&["check"]);
+        assert!(run.code == code && phrases.iter().all(|phrase| run.out.contains(phrase)), "{}", run.out);
+    }
+}
+
+#[test]
+fn strictness_is_the_templates_to_decide() {
+    let (loose, setting) = ("var a: array\nvar n: int\nsat c: forall i. ??? -> a[i] == 0", "// apf: strict\n");
+    let submissions = [loose.replace("???", "i < n"), loose.replace("???", "i <= n - 1")];
+    assert_eq!(Desk::new().grade_one(&format!("{setting}{loose}"), &submissions), ["error", "passed"]);
+    assert_eq!(Desk::new().grade_one(loose, &[format!("{setting}{}", submissions[0])]), ["passed"]);
+}
+
+#[test]
+fn weakening_the_specification_earns_nothing() {
+    let template = "var x: int\nassume ???\nvalid c: x > 0";
+    let submissions = ["x > 1\nvalid c: x > 0", "false\nvalid c: x > 0", "true\nvalid c: true", "true // c: x > 0"];
+    let marks = Desk::new().grade_one(template, &submissions.map(|rest| format!("var x: int\nassume {rest}")));
+    assert_eq!(marks, ["passed", "failed", "changed", "changed"]);
+}
+
+#[test]
+fn files_grade_the_same_however_they_were_saved() {
+    let (desk, text) = (Desk::new(), DOUBLE.replace("???", "2 × x"));
+    let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let saved = [
+        marked.clone().into_bytes(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.replace('\n', "\r").into_bytes(),
+    ];
+    assert_eq!(desk.grade_one(DOUBLE, &saved), ["passed"; 4]);
+    desk.write("upper/E.APF", text);
+    assert_eq!(desk.grade(&["t", "upper"]), [["passed"]]);
+}
+
+#[test]
+fn a_bad_submission_stops_no_other() {
+    let (desk, template) = (Desk::new(), "function f(x: int): int\nvalid c: ???");
+    let pigeons: Vec<String> = (0..40).map(|n| format!("f({n})")).collect();
+    let holes: String = pigeons.iter().map(|pigeon| format!("0 < {pigeon} < 40 && ")).collect();
+    let slow = format!("!({holes}distinct({}))", pigeons.join(", "));
+    let long = "true && ".repeat(10_000) + "true";
+    let answers =
+        [("broken", "(1 <"), ("huge", &" ".repeat(2 << 20)), ("long", &long), ("slow", &slow), ("good", "true")];
+    desk.write("t/e.apf", template);
+    answers.iter().for_each(|(name, answer)| desk.write(&format!("{name}/e.apf"), template.replace("???", answer)));
+    desk.write("binary/e.apf", [0, 159, 146, 150, 27]);
+    desk.write("nested/e.apf/e.apf", "");
+    desk.write("empty/other.apf", "");
+    let students = ["broken", "huge", "long", "binary", "nested", "empty", "absent", "slow", "good"];
+    let marks = desk.grade(&[&["--timeout=1", "t"], &students[..]].concat()).concat();
+    assert_eq!(marks, ["error", "error", "error", "error", "error", "missing", "missing", "unknown", "passed"]);
+    let code = |students: &[&str]| desk.run(&[&["grade", "--timeout=1", "t"], students].concat()).code;
+    assert_eq!([code(&["good"]), code(&["good", "slow"]), code(&["good", "broken"])], [0, 3, 2]);
+}
+
+#[test]
+fn a_faulty_template_is_refused() {
+    for template in ["valid c: ??? &&", "var x: int\nvalid c: y > ???", "// apf: strcit\nvalid c: ???", "var x: int"] {
+        let desk = Desk::new();
+        desk.write("t/e.apf", template);
+        let run = desk.run(&["grade", "t", "t"]);
+        assert!(run.code == 2 && run.out.is_empty() && run.err.contains("e.apf"), "{template}: {}", run.err);
+    }
+}
+
+#[test]
+fn a_name_stays_text() {
+    let desk = Desk::new();
+    desk.write("t/e.apf", DOUBLE);
+    desk.write("=1+1/e.apf", DOUBLE.replace("???", "x + x"));
+    let students = ["=1+1", " @x", "a,\"b\";=1", "c\x1b\n"];
+    let run = |format| desk.run(&[&["grade", "--format", format, "t"], &students[..]].concat());
+    let rows = [
+        r#""student","passed","total","e""#,
+        r#""'=1+1",1,1,"passed""#,
+        r#""' @x",0,1,"missing""#,
+        r#""a,""b"";=1",0,1,"missing""#,
+        r#""c␛␊",0,1,"missing""#,
+    ];
+    assert_eq!(run("csv").out.lines().collect::<Vec<_>>(), rows);
+    assert!(run("table").out.contains("c␛␊"));
+    assert_eq!(run("json").json()["students"][3]["student"], students[3]);
+}
+
+#[test]
+fn too_few_terms_give_a_verdict_of_the_instances() {
+    let claim =
+        |goal| format!("valid c using {{l}}: (forall i. l <= i <= u -> a[i] > 0) && l == 0 && u == 1 -> {goal}");
+    let report = apf(&["check", "-"], claim("a[u] > 0"));
+    let phrases = ["the instances at the listed terms give invalid", "false at i = 1", "instances at {l = 0} alone"];
+    assert!(report.code == 1 && phrases.iter().all(|phrase| report.out.contains(phrase)), "{}", report.out);
+    let result = |goal| apf(&["check", "--format=json", "-"], claim(goal)).json()["results"][0].take();
+    assert_eq!(result("a[u] > 0")["of_instances"], true);
+    assert_eq!(result("a[l] > 0")["verdict"], "valid");
+}
