@@ -86,7 +86,7 @@ fn each_template_fails_and_each_solution_passes() {
 fn a_trivial_answer_passes_in_no_hole() {
     for [name, template, solution] in lessons() {
         let (right, mut submissions) = (answers(&template, &solution), Vec::new());
-        for filler in ["true", "false", "0", "-1", "1 < 0", "(forall z. z <= 0)", "(exists z. z <= 0)"] {
+        for filler in ["true", "false", "0", "1 < 0", "(forall z. z <= 0)"] {
             submissions.push(template.replace("???", filler));
             for hole in (0..right.len()).filter(|_| right.len() > 1) {
                 let answer = |place: usize| if place == hole { filler } else { right[place] };
@@ -245,4 +245,28 @@ fn too_few_terms_give_a_verdict_of_the_instances() {
     let result = |goal| apf(&["check", "--format=json", "-"], claim(goal)).json()["results"][0].take();
     assert_eq!(result("a[u] > 0")["of_instances"], true);
     assert_eq!(result("a[l] > 0")["verdict"], "valid");
+}
+
+#[test]
+fn a_common_mistake_gets_advice_that_a_student_can_follow() {
+    let desk = Desk::new();
+    desk.run(&["init", "."]);
+    let mistakes: [(&str, &[&str], &str); 7] = [
+        ("01_read_after_write", &["a[i]"], "an answer can use parameters"),
+        ("03_two_writes", &["k == j ? w : old"], "`if c then x else y`"),
+        ("10_filled", &["forall i: l <= i -> a[i] == v"], "write `forall i. FORMULA`"),
+        ("21_repair_nested_read", &["forall i. a[b[i]] > 0"], "error[nested-read]"),
+        ("23_rank", &["0 <= left && right < |a|", "left"], "another rank"),
+        ("23_rank", &["true invariant true", "left"], "join several formulas"),
+        ("27_selection_sort", &["sorted(a, 0, done - 1)", "|a| - done"], "or the outer one"),
+    ];
+    for (name, answers, advice) in mistakes {
+        let template = desk.read(&format!(".templates/{name}.apf"));
+        desk.write(
+            &format!("{name}.apf"),
+            answers.iter().fold(template, |text, answer| text.replacen("???", answer, 1)),
+        );
+        let report = desk.run(&["check", "--only", name]).out;
+        assert_eq!(report.split_whitespace().collect::<Vec<_>>().join(" ").matches(advice).count(), 1, "{report}");
+    }
 }

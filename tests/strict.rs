@@ -88,3 +88,10 @@ fn a_rejection_suggests_what_was_likely_meant() {
         assert!(help.contains(suggestion) && help.contains(comparison), "{help}");
     }
 }
+
+#[test]
+fn a_contradiction_is_not_suggested() {
+    let report = apf::check("sat it: forall i, j. 0 <= i < n && i != j -> a[i] != a[j]", &apf::Options::default());
+    assert_eq!(report.diagnostics[0].code, "distinct-guard");
+    assert!(!format!("{:?}", report.diagnostics).contains("stronger"), "{:?}", report.diagnostics);
+}

@@ -246,6 +246,9 @@ fn settle(module: &Module, obligation: &Obligation, options: &Options, limit: &D
         statistics: Statistics::default(),
         time: Duration::ZERO,
     };
+    if let (Err(stopped), Some(_)) = (options.deadline.check(), obligation.goal) {
+        return (Outcome { verdict: Verdict::Unknown, doubt: Some(Doubt::Stopped(stopped)), ..outcome }, Vec::new());
+    }
     let Some(mut problem) = Problem::new(module, obligation) else { return (outcome, Vec::new()) };
     let mut departures = if options.strict { advice::strictly(module, &mut problem) } else { Vec::new() };
     if !departures.is_empty() {

@@ -85,8 +85,8 @@ fn escape(submission: &Outline, answer: &Range<usize>) -> Diagnostic {
         return changed(first, "a hole was left empty").label("the answer goes before this");
     }
     changed(first.to(submission.span(answer.end - 1)), "an answer must be one expression, which stays in its hole")
-        .label("this does not")
-        .help("if it is one expression, put it in parentheses, so that it cannot take in what stands beside it")
+        .label("this reaches past it")
+        .help("join several formulas with `&&`, and put the answer in parentheses if an operator stands beside it")
 }
 
 #[cfg(test)]

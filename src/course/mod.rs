@@ -20,6 +20,9 @@ use crate::syntax::apf::Outline;
 /// What a comment that is a setting starts with.
 const SETTING: &str = "apf:";
 
+const IN_SCOPE: &str =
+    "an answer can use parameters, names that are declared above it, and the variables of a quantifier that it is in";
+
 pub(crate) struct Exercise {
     /// That of its file, without the extension.
     pub(crate) name: String,
@@ -156,10 +159,14 @@ impl Exercise {
         });
         let (strict, deadline, jobs) = (self.strict, limit.within(timeout), Some(std::num::NonZeroUsize::MIN));
         let options = Options { strict, timeout, deadline, jobs, all_models: false, grids: true, ..Options::default() };
-        let checked = match fitted {
+        let mut checked = match fitted {
             Ok(()) => check(&source, &options),
             Err(diagnostics) => Checked { outcomes: Vec::new(), diagnostics },
         };
+        // The usual advice is to add or move a declaration, which an exercise forbids.
+        for unknown in checked.diagnostics.iter_mut().filter(|each| each.code == Code::UnknownName) {
+            unknown.help = Some(IN_SCOPE.to_owned());
+        }
         Attempt { status: Status::of(&checked), source, checked }
     }
 }

@@ -65,6 +65,20 @@ impl Denial {
         terms.quantify(op, &self.variables, body)
     }
 
+    /// Whether the constraint is like `a[i] != a[j]`, which nothing satisfies where the variables are equal.
+    fn fails_on_diagonal(&self, terms: &mut Terms) -> bool {
+        let Some(&first) = self.variables.first() else { return false };
+        let alike: Args = self.variables.iter().copied().filter(|&v| terms.sort(v) == terms.sort(first)).collect();
+        self.conditions.iter().any(|&(condition, holds)| {
+            let (op, is_guard) = (terms.op(condition), Shape { terms, variables: &self.variables }.is_guard(condition));
+            !is_guard && is_comparison(op) && compares(op, Ordering::Equal) == holds && {
+                let sides: [TermId; 2] = terms.operands(condition);
+                let [left, right] = sides.map(|side| terms.substitute(side, &alike, &vec![first; alike.len()]));
+                left == right
+            }
+        })
+    }
+
     /// Applies the rewrites that `check` would.
     fn rewrite(&mut self, terms: &mut Terms) {
         let body = self.body(terms);
@@ -321,6 +335,9 @@ pub(crate) fn suggestions(terms: &mut Terms, quantifier: TermId, fault: Span) ->
             }
             _ if is_guard && at_fault(terms, condition) => {
                 changed.conditions.remove(place);
+                if changed.fails_on_diagonal(terms) {
+                    continue;
+                }
                 (Some(changed.quantifier(terms, Op::Forall)), "stronger, since it covers more indices")
             }
             _ => continue,

@@ -95,9 +95,10 @@ impl Shape<'_> {
                 (Op::And | Op::Or, args, Some(_)) => pending.extend(args.iter().rev().map(|&arg| (arg, holds))),
                 (op, sides @ &[left, _], Some(truth)) if is_comparison(op) && terms.sort(left) != Sort::BOOL => {
                     let (code, message) = match op {
-                        _ if sides.iter().any(|side| self.varies(*side) && !is_variable(side)) => {
-                            (Code::GuardArithmetic, "a guard compares a quantified variable as it is")
-                        }
+                        _ if sides.iter().any(|side| self.varies(*side) && !is_variable(side)) => (
+                            Code::GuardArithmetic,
+                            "a quantified variable must stand alone on its side of a comparison",
+                        ),
                         Op::Equal if !truth && (terms.sort(left) == Sort::INT || sides.iter().all(is_variable)) => {
                             (Code::DistinctGuard, "this guard cannot use `!=`")
                         }
@@ -119,7 +120,7 @@ impl Shape<'_> {
                         match (is_index, is_variable(&arg)) {
                             (true, true) => {}
                             (true, false) if is_shifted() => {
-                                depart(term, None, Code::ComputedIndex, "an index is a quantified variable as it is")
+                                depart(term, None, Code::ComputedIndex, "a quantified variable must be the whole index")
                             }
                             (false, true) => depart(
                                 term,
@@ -159,7 +160,7 @@ pub(crate) fn check(terms: &mut Terms, quantifier: TermId) -> Vec<Diagnostic> {
         Some(fix) => {
             let places =
                 departures.iter().map(|departure| (span(terms, departure), departure.message.to_owned())).collect();
-            vec![fixed(Diagnostic { related: places, ..error(&departures[0], whole) }, fix)]
+            vec![fixed(Diagnostic { related: places, ..error(&departures[0], whole).label("in this quantifier") }, fix)]
         }
         None => departures
             .iter()

@@ -31,7 +31,7 @@ pub(crate) fn progress(mut attempts: Vec<(&Exercise, Attempt)>, folder: &str) ->
     let is_open = |(_, attempt): &(&Exercise, Attempt)| attempt.status != Status::Passed;
     let (total, open) = (attempts.len(), attempts.iter().filter(|each| is_open(each)).count());
     let totals = format!("{bar}  {BOLD}{} of {total} passed{BOLD:#}\n", total - open);
-    let Some(next) = attempts.iter().position(is_open) else { return totals };
+    let Some(next) = attempts.iter().position(is_open) else { return totals + "Well done.\n" };
     let (exercise, mut attempt) = attempts.swap_remove(next);
 
     let strict = if exercise.strict { ", checked with --strict" } else { "" };
@@ -50,11 +50,10 @@ pub(crate) fn progress(mut attempts: Vec<(&Exercise, Attempt)>, folder: &str) ->
 
 /// Returns how many other failures there were. Claims that were rejected add nothing to the errors.
 fn keep_first_failure(checked: &mut Checked) -> usize {
-    let mut holes = 0;
-    checked.diagnostics.retain(|diagnostic| {
-        holes += usize::from(diagnostic.code == Code::Hole);
-        diagnostic.code != Code::Hole || holes == 1
-    });
+    // A fault in a definition is found again at each use, and one hole says all that the others would.
+    checked
+        .diagnostics
+        .dedup_by(|next, kept| next.code == kept.code && (next.span == kept.span || next.code == Code::Hole));
     let has_rejections = checked.outcomes.iter().any(|outcome| outcome.verdict == Verdict::Rejected);
     checked.outcomes.retain(|outcome| !has_rejections || !outcome.holds() && outcome.verdict != Verdict::Rejected);
     let failures = checked.outcomes.iter().filter(|outcome| !outcome.holds()).count();

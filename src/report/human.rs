@@ -169,7 +169,7 @@ fn failure(source: &Source, outcome: &Outcome, width: usize) -> String {
     let mut text = heading(outcome, width, &summary(outcome)) + &underlined(source, blame, call);
     if let Some(run) = &example.story {
         text.extend(story::lines(source, obligation.kind, run).iter().map(|line| format!("   {line}\n")));
-        let advice = story::advice(source, obligation.kind, run);
+        let advice = story::advice(source, obligation, run);
         text.extend(advice.map(|advice| format!("   {BOLD}help:{BOLD:#} {}\n", wrapped(&advice, 9))));
     }
     text + "\n"

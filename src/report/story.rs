@@ -3,7 +3,7 @@
 use super::counterexample::model;
 use super::human::quote;
 use crate::check::{Example, Story, Turn};
-use crate::elaborate::Kind;
+use crate::elaborate::{Kind, Obligation};
 use crate::source::Source;
 
 /// Of a longer run, the first and the last turns are told.
@@ -62,14 +62,20 @@ fn state(heading: &str, example: &Example) -> Vec<String> {
 }
 
 /// Where to look, if the run starts from a state that the program may never reach.
-pub(super) fn advice(source: &Source, kind: Kind, story: &Story) -> Option<String> {
+pub(super) fn advice(source: &Source, obligation: &Obligation, story: &Story) -> Option<String> {
     let calls = story.turns.iter().any(|(_, turn)| matches!(turn, Turn::Call(_)));
     let Some(head) = story.head else {
         return calls
             .then(|| "a call is known by its contract alone; if it cannot return this, say so there".to_owned());
     };
-    let purpose = if kind == Kind::InvariantStep { "" } else { " for what follows" };
+    let remedy = match obligation.kind {
+        // The run starts at an inner loop, which knows only what the outer invariant has told it.
+        Kind::InvariantStep if head.start > obligation.span.start => "its invariant or the outer one is too weak",
+        Kind::InvariantStep => "its invariant is too weak",
+        Kind::Termination => "its invariant is too weak; if it does, find another rank",
+        _ => "its invariant is too weak for what follows",
+    };
     let contract = if calls { "; a call, too, is known by its contract alone" } else { "" };
     let line = source.line(head.start);
-    Some(format!("if the loop on line {line} never gets into this state, its invariant is too weak{purpose}{contract}"))
+    Some(format!("if the loop on line {line} never gets into this state, {remedy}{contract}"))
 }

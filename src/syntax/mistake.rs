@@ -53,7 +53,8 @@ pub(super) fn evident<G: Grammar>(context: &Context<G>, at: usize) -> Option<Dia
         Some(&(_, ours)) => (token.span, text, ours),
         None if at > 0 && context.text(at - 1) == "not" => (context.token(at - 1).span, "not", "!"),
         None if token.kind == Kind::Stray => {
-            return Some(error(token.span, format!("{} is not part of the language", quoted(context, at))));
+            let mistake = error(token.span, format!("{} is not part of the language", quoted(context, at)));
+            return Some(Diagnostic { help: G::advice(context, at, "").map(str::to_owned), ..mistake });
         }
         None => return None,
     };

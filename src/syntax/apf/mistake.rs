@@ -12,6 +12,10 @@ pub(super) fn advice(context: &Context, at: usize, expected: &str) -> Option<&'s
             Some("`return` takes no value: assign the result first, as in `r := 0; return;`")
         }
         Kind::Becomes => Some("`==` compares, `=` starts a definition, and `a[i := v]` is `a` after a write"),
+        Kind::Stray if context.text(at).starts_with('?') => {
+            Some("a choice is written `if c then x else y`; in an exercise, replace all three marks of `???`")
+        }
+        _ if expected.contains("`.`") => Some("write `forall i. FORMULA`; a `:` after a variable gives its sort"),
         _ if expected.contains("claim") => Some("a claim is written `valid NAME: FORMULA`"),
         _ => None,
     }
