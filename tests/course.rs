@@ -236,6 +236,11 @@ fn a_name_stays_text() {
 }
 
 #[test]
+fn holes_and_using_are_as_marked() {
+    support::assert_as_marked(include_str!("course/using.apf"));
+}
+
+#[test]
 fn too_few_terms_give_a_verdict_of_the_instances() {
     let claim =
         |goal| format!("valid c using {{l}}: (forall i. l <= i <= u -> a[i] > 0) && l == 0 && u == 1 -> {goal}");

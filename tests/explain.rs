@@ -69,7 +69,9 @@ fn every_way_gives_the_verdicts_of_check() {
         let verdicts = results.map(|result| result["verdict"].as_str().unwrap());
         let verdicts: Vec<&str> = verdicts.filter(|&verdict| verdict != "rejected").collect();
         // A sorting procedure has thousands of instances, which only the solver gets through quickly.
-        let is_large = path.starts_with("spec-examples/procedures") || path.ends_with("sorting.apf");
+        let is_large = path.starts_with("spec-examples/procedures")
+            || path.ends_with("_sort.apf") && path.contains("course")
+            || path.ends_with("sorting.apf");
         for &way in &WAYS[..if is_large { 1 } else { WAYS.len() }] {
             let run = apf(&[&["explain", "--timeout", "600", path], way].concat(), "");
             let explained: Vec<&str> = run.out.lines().filter_map(|line| line.strip_prefix("Verdict: ")).collect();
