@@ -6,7 +6,10 @@ use std::{fs, io};
 /// The declarations and the assertions of a problem of size `n` that is unsatisfiable unless it is `broken`.
 type Family = fn(n: usize, broken: bool) -> Script;
 
-const QUANTIFIED: [(&str, Family, [usize; 3]); 6] = [
+/// A name, a family and its sizes.
+type Entry = (&'static str, Family, [usize; 3]);
+
+const QUANTIFIED: [Entry; 6] = [
     ("appends", appends, [8, 32, 128]),
     ("frames", frames, [8, 32, 128]),
     ("merges", merges, [2, 4, 8]),
@@ -15,13 +18,13 @@ const QUANTIFIED: [(&str, Family, [usize; 3]); 6] = [
     ("shifts", shifts, [4, 16, 64]),
 ];
 
-const GROUND: [(&str, Family, [usize; 3]); 3] =
+const GROUND: [Entry; 3] =
     [("permuted", permuted, [10, 40, 100]), ("undone", undone, [3, 6, 9]), ("queue", queue, [4, 8, 16])];
 
 /// Writes a folder for each kind, and returns them.
 pub fn write(root: &Path) -> io::Result<Vec<PathBuf>> {
     let kinds = [("quantified", "AUFLIA", &QUANTIFIED[..]), ("quantifier-free", "QF_AUFLIA", &GROUND[..])];
-    let write = |(kind, logic, families): (&str, &str, &[(&str, Family, [usize; 3])])| {
+    let write = |(kind, logic, families): (&str, &str, &[Entry])| {
         let folder = root.join(kind);
         fs::create_dir_all(&folder)?;
         for (name, family, sizes) in families {

@@ -103,6 +103,9 @@ impl Builder<'_> {
         let (terms, mut tables) = (self.terms, FxHashMap::<Symbol, Vec<Row>>::default());
         for application in &self.assignment.applications {
             let term = application.term;
+            if !application.args.iter().zip(terms.args(term)).all(|(point, &arg)| self.exists(point, terms.sort(arg))) {
+                continue;
+            }
             let value = self.value(&application.value, terms.sort(term));
             let args =
                 application.args.iter().zip(terms.args(term)).map(|(point, &arg)| self.value(point, terms.sort(arg)));
@@ -136,6 +139,14 @@ impl Builder<'_> {
         Array::through(&self.model.indices(self.terms, index), cells, elsewhere.as_ref())
     }
 
+    /// Whether `point` is not an element that a finite sort has dropped.
+    fn exists(&self, point: &Point, sort: Sort) -> bool {
+        match (point, self.universes.get(&sort)) {
+            (Point::Element(element), Some(kept)) => kept.binary_search(element).is_ok(),
+            _ => true,
+        }
+    }
+
     fn value(&mut self, point: &Point, sort: Sort) -> Value {
         match point {
             Point::Bool(truth) => Value::Bool(*truth),
@@ -150,7 +161,8 @@ impl Builder<'_> {
 
     fn cells(&mut self, class: usize, (index, element): (Sort, Sort)) -> BTreeMap<Value, Value> {
         let cells = &self.assignment.arrays[class].cells;
-        cells.iter().map(|(at, value)| (self.value(at, index), self.value(value, element))).collect()
+        let kept: Vec<_> = cells.iter().filter(|cell| self.exists(&cell.0, index)).collect();
+        kept.into_iter().map(|(at, value)| (self.value(at, index), self.value(value, element))).collect()
     }
 
     fn array(&mut self, id: ArrayId) -> Value {

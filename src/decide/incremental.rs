@@ -61,6 +61,11 @@ impl Incremental {
                 self.engine.check(terms, &selectors, &originals, deadline)
             });
         let answer = answer.unwrap_or_else(|stopped| Answer::Unknown(Doubt::Stopped(stopped)));
+        // A dead read is a cell of the candidate that no index set covers, and can spoil it.
+        if self.dead > 0 && matches!(answer, Answer::Unknown(Doubt::Unconfirmed | Doubt::Incomplete)) {
+            *self = Incremental::default();
+            return self.check(terms, stack, deadline);
+        }
         let mut diagnostics = Vec::new();
         match answer {
             Answer::Unknown(_) => diagnostics = self.engine.problem.diagnostics(terms, true),

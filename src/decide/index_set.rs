@@ -167,10 +167,16 @@ impl IndexSets {
     ) -> Result<(), Stopped> {
         let before = self.witnesses.len();
         for &term in witnesses {
-            let ordered = terms.sort(term) == Sort::INT;
-            if !self.sets.is_empty() && (in_fragment || ordered) && self.witnesses.insert(term) {
-                let node = self.groups.position(terms, terms.args(term)[0]);
-                self.insert(terms, Member { node, term, step: 0, source: term });
+            let sort = terms.sort(term);
+            if self.sets.is_empty() || !self.witnesses.insert(term) || !(in_fragment || sort == Sort::INT) {
+                continue;
+            }
+            match self.sets.iter_mut().find(|set| set.sort == sort && may_be_finite(terms, sort)) {
+                Some(only) => only.add(term),
+                None => {
+                    let node = self.groups.position(terms, terms.args(term)[0]);
+                    self.insert(terms, Member { node, term, step: 0, source: term });
+                }
             }
         }
         if self.witnesses.len() > before { self.complete(terms) } else { Ok(()) }

@@ -86,7 +86,7 @@ impl Groups {
         let variables = properties.iter().flat_map(|property| &property.variables);
         let quantified: FxHashSet<Node> = variables.map(|&variable| groups.root_of(variable)).collect();
         for (position, index, access) in nested {
-            if quantified.contains(&groups.find(position).0) && !super::property::is_guard(terms, index) {
+            if quantified.contains(&groups.find(position).0) && !super::formula::is_guard(terms, index) {
                 groups.faults.push(Fault::new(terms, Rule::NestedRead, index, access));
             }
         }

@@ -4,6 +4,8 @@
 //! and checks it as an array property. [`Groups`] then checks the rules that concern several properties at once.
 
 mod fault;
+mod formula;
+mod grammar;
 mod groups;
 mod offsets;
 mod polarity;
@@ -13,11 +15,13 @@ mod rewrite;
 mod rules;
 mod skolemise;
 pub(crate) mod strict;
+mod suggest;
 
+pub(crate) use formula::is_guard;
 pub(crate) use groups::{Groups, Member};
 pub(crate) use offsets::Node;
-pub(crate) use property::{Properties, Property, is_guard};
-pub(crate) use repair::suggestions;
+pub(crate) use property::{Properties, Property};
 pub(crate) use rewrite::{Rewrite, RewriteKind};
 pub(crate) use rules::check_domain;
 pub(crate) use skolemise::Skolemiser;
+pub(crate) use suggest::suggestions;

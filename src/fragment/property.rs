@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::fault::{Fault, Rule};
+use super::formula::{is_guard, literal, without_extents};
 use super::polarity::Polarity;
 use super::rewrite::{self, Rewrite, RewriteKind};
 use super::rules::{self, Uses};
@@ -154,19 +155,4 @@ fn clauses(terms: &mut Terms, body: TermId) -> Vec<TermId> {
         }
     }
     clauses
-}
-
-pub(super) fn literal(terms: &mut Terms, formula: TermId, truth: bool) -> TermId {
-    if truth { formula } else { terms.not(formula) }
-}
-
-/// Whether nothing in `formula` is read at a variable.
-pub(crate) fn is_guard(terms: &Terms, formula: TermId) -> bool {
-    let open = terms.subterms(&[formula], |term| !terms.is_ground(term));
-    !open.into_iter().any(|term| matches!(terms.op(term), Op::Read | Op::Apply(_)))
-}
-
-pub(super) fn without_extents(terms: &mut Terms, root: TermId) -> TermId {
-    let is_marked = |terms: &Terms, term| terms.has(term, Features::COMBINATOR);
-    terms.map_up(root, is_marked, |terms, term| if terms.op(term) == Op::Extent { terms.args(term)[0] } else { term })
 }

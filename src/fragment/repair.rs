@@ -1,24 +1,23 @@
-//! Formulas to offer the user: an equivalent one in the textbook's grammar, or the likely intent inside the fragment.
+//! An equivalent of a property in the textbook's grammar.
 
 use std::cmp::Ordering;
 
-use super::property::literal;
+use super::formula::literal;
+use super::grammar::Shape;
 use super::rewrite::{self, Strict};
 use super::rules::floor;
-use super::strict::{Shape, text};
-use crate::diagnostic::Span;
 use crate::logic::{Args, Linear, Number, Op, Sort, TermId, Terms};
 use crate::model::{compares, conjuncts, is_comparison};
 
 /// `forall variables. !(conditions)`, where each condition is a formula with a truth value.
-struct Denial {
-    variables: Vec<TermId>,
-    conditions: Vec<(TermId, bool)>,
+pub(super) struct Denial {
+    pub(super) variables: Vec<TermId>,
+    pub(super) conditions: Vec<(TermId, bool)>,
 }
 
 impl Denial {
     /// Takes the variables of inner quantifiers of the same kind into the one block.
-    fn of(terms: &Terms, quantifier: TermId) -> Denial {
+    pub(super) fn of(terms: &Terms, quantifier: TermId) -> Denial {
         let mut denial = Denial { variables: Vec::new(), conditions: Vec::new() };
         let mut pending = vec![(quantifier, terms.op(quantifier) == Op::Exists)];
         while let Some((formula, holds)) = pending.pop() {
@@ -44,7 +43,7 @@ impl Denial {
     }
 
     /// As people write it: `forall i. guard -> constraint`, or `exists i. guard && …`.
-    fn quantifier(&self, terms: &mut Terms, op: Op) -> TermId {
+    pub(super) fn quantifier(&self, terms: &mut Terms, op: Op) -> TermId {
         let shape = Shape { terms, variables: &self.variables };
         let (guards, rest): (Vec<_>, Vec<_>) =
             self.conditions.iter().partition(|condition| shape.is_guard(condition.0));
@@ -66,7 +65,7 @@ impl Denial {
     }
 
     /// Whether the constraint is like `a[i] != a[j]`, which nothing satisfies where the variables are equal.
-    fn fails_on_diagonal(&self, terms: &mut Terms) -> bool {
+    pub(super) fn fails_on_diagonal(&self, terms: &mut Terms) -> bool {
         let Some(&first) = self.variables.first() else { return false };
         let alike: Args = self.variables.iter().copied().filter(|&v| terms.sort(v) == terms.sort(first)).collect();
         self.conditions.iter().any(|&(condition, holds)| {
@@ -133,7 +132,7 @@ impl Denial {
     }
 }
 
-fn other_strictness(op: Op) -> Op {
+pub(super) fn other_strictness(op: Op) -> Op {
     match op {
         Op::Less => Op::LessEq,
         Op::LessEq => Op::Less,
@@ -197,7 +196,7 @@ fn bound(terms: &mut Terms, variables: &[TermId], sum: Linear) -> Option<TermId>
 }
 
 /// `quantifier` with constants of the same names for its free variables.
-fn closed(terms: &mut Terms, quantifier: TermId) -> TermId {
+pub(super) fn closed(terms: &mut Terms, quantifier: TermId) -> TermId {
     let free = terms.free_variables(quantifier).to_vec();
     let constants: Args = free.iter().map(|&variable| terms.constant_for(variable)).collect();
     terms.substitute(quantifier, &free, &constants)
@@ -296,57 +295,4 @@ impl Names {
             }
         }
     }
-}
-
-/// A formula like one that was rejected.
-pub(crate) struct Suggestion {
-    pub(crate) formula: TermId,
-    /// Says what it is, and how it compares.
-    pub(crate) help: String,
-}
-
-/// What the user may have meant by a `forall` with a fault at `fault`. The caller sees which are inside the fragment.
-pub(crate) fn suggestions(terms: &mut Terms, quantifier: TermId, fault: Span) -> Vec<Suggestion> {
-    if terms.op(quantifier) != Op::Forall {
-        return Vec::new();
-    }
-    let at_fault = |terms: &Terms, term| terms.origins(term).iter().any(|span| span.contains(fault));
-    let quantifier = closed(terms, quantifier);
-    let mut found = Vec::new();
-    let original = Denial::of(terms, quantifier);
-    for (place, &(condition, holds)) in original.conditions.iter().enumerate() {
-        let mut changed = Denial { variables: original.variables.clone(), conditions: original.conditions.clone() };
-        let is_guard = Shape { terms, variables: &changed.variables }.is_guard(condition);
-        let (formula, comparison) = match (terms.op(condition), holds) {
-            (op @ (Op::Less | Op::Greater), false) if !is_guard => {
-                changed.conditions[place].0 = terms.make(other_strictness(op), &terms.arg_list(condition));
-                let weaker = changed.quantifier(terms, Op::Forall);
-                (repaired(terms, weaker), "weaker, since it allows equal elements")
-            }
-            (Op::Exists, false) if at_fault(terms, condition) => {
-                let (witnesses, body) = terms.binder(condition);
-                let witnesses = witnesses.to_vec();
-                changed.conditions[place].0 = body;
-                let inner = changed.quantifier(terms, Op::Forall);
-                (
-                    Some(terms.quantify(Op::Exists, &witnesses, inner)),
-                    "stronger, since one witness must serve every index",
-                )
-            }
-            _ if is_guard && at_fault(terms, condition) => {
-                changed.conditions.remove(place);
-                if changed.fails_on_diagonal(terms) {
-                    continue;
-                }
-                (Some(changed.quantifier(terms, Op::Forall)), "stronger, since it covers more indices")
-            }
-            _ => continue,
-        };
-        if let Some((formula, text)) = formula.and_then(|formula| Some((formula, text(terms, formula)?))) {
-            let suggestion =
-                Suggestion { formula, help: format!("`{text}` is inside the fragment; it is {comparison}") };
-            found.insert(if comparison.starts_with("weaker") { 0 } else { found.len() }, suggestion);
-        }
-    }
-    found
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::property::{is_guard, literal};
+use super::formula::{is_guard, literal};
 use crate::logic::{Args, Linear, Number, Op, Sort, TermId, Terms};
 use crate::model::{compares, conjuncts, is_comparison};
 

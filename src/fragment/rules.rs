@@ -7,8 +7,8 @@
 use rustc_hash::FxHashSet;
 
 use super::fault::{Fault, Rule};
+use super::formula::{is_guard, without_extents};
 use super::polarity::Polarity;
-use super::property::{is_guard, without_extents};
 use super::rewrite::Strict;
 use crate::diagnostic::Diagnostic;
 use crate::logic::{Domain, Features, Linear, Number, Op, Sort, SortKind, TermId, Terms};

@@ -88,7 +88,7 @@ impl Run<'_> {
     fn repeat(&mut self, mut path: Path, repetition: &Loop) -> Onward {
         let Loop { invariants, rank, prelude, condition, body, step, .. } = repetition;
         self.prove_clauses(&mut path, Kind::InvariantEntry, invariants)?;
-        self.descend_to_loop(&mut path, rank.as_ref());
+        self.descend_to_loop(&mut path, rank.as_ref(), repetition.span);
 
         self.go_to_head(&mut path, repetition);
         let measure = self.start_measure(&mut path, rank.as_ref());

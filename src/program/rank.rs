@@ -6,7 +6,7 @@
 
 use super::Run;
 use super::path::Path;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::procedure::{Call, Dialect, Rank};
 use crate::elaborate::trail::Scene;
 use crate::elaborate::{Kind, Written};
@@ -72,7 +72,10 @@ impl Run<'_> {
         measure
     }
 
-    pub(super) fn descend_to_loop(&mut self, path: &mut Path, rank: Option<&Rank>) {
+    pub(super) fn descend_to_loop(&mut self, path: &mut Path, rank: Option<&Rank>, keyword: Span) {
+        if rank.is_none() {
+            self.warn_of_gap(keyword, "this loop");
+        }
         if let (Dialect::Pi, Some(rank), true) = (self.program.dialect, rank, self.is_ranked()) {
             let after = self.components(path, Some(rank));
             self.prove_descent(path, &path.measure.clone(), after, rank.span);
@@ -96,6 +99,18 @@ impl Run<'_> {
         if is_recursive || self.program.dialect == Dialect::Pi && rank.is_some() && self.is_ranked() {
             let after = self.components(inside, rank);
             self.prove_descent(&Path { step: inside.step, ..path.clone() }, &path.measure, after, call.span);
+        } else if rank.is_none() {
+            self.warn_of_gap(call.span, "the function that is called here");
+        }
+    }
+
+    /// A `.pi` rank is read as a claim of total correctness, which a part without one leaves unproved.
+    fn warn_of_gap(&mut self, span: Span, part: &str) {
+        if self.program.dialect == Dialect::Pi && self.is_ranked() {
+            let message = format!("{part} has no rank, so the termination of what contains it is not proved");
+            self.module
+                .diagnostics
+                .push(Diagnostic::warning(Code::Unranked, span, message).help("give it a rank, `# (…)`"));
         }
     }
 

@@ -24,3 +24,40 @@
 (assert (distinct s t (f s)))
 (check-sat)
 ;> unsat
+(reset)
+; What the solver still knows of popped terms must not get into a finite model.
+(declare-sort S 0)
+(declare-const a (Array S Int))
+(declare-const r S)
+(declare-const s S)
+(declare-const t S)
+(push 1)
+(assert (< (select a s) (select a t) (select a r)))
+(check-sat)
+;> sat
+(pop 1)
+(assert (forall ((x S)) (= x s)))
+(assert (= (select a s) 7))
+(check-sat)
+;> sat
+; Where two arrays differ is an element too, also past the fragment.
+(declare-fun h ((Array S Int)) Int)
+(assert (forall ((x S) (y S)) (= x y)))
+(assert (distinct (h a) (h ((as const (Array S Int)) 7))))
+(check-sat)
+;> unsat
+(reset)
+; Nor into an infinite one.
+(declare-sort S 0)
+(declare-const a (Array S Int))
+(declare-const s S)
+(push 1)
+(declare-const t S)
+(declare-const r S)
+(assert (< (select a r) (select a s) (select a t)))
+(check-sat)
+;> sat
+(pop 1)
+(assert (forall ((x S)) (= (select a x) 7)))
+(check-sat)
+;> sat
