@@ -253,6 +253,12 @@ fn too_few_terms_give_a_verdict_of_the_instances() {
 }
 
 #[test]
+fn a_broken_property_shows_no_array_that_the_user_did_not_write() {
+    let report = apf(&["check", "-e", "valid c using {k}: s == const(0) -> s[j] == 0"], "").out;
+    assert!(report.contains("\n   s  ") && !report.contains("\n   array"), "{report}");
+}
+
+#[test]
 fn a_common_mistake_gets_advice_that_a_student_can_follow() {
     let desk = Desk::new();
     desk.run(&["init", "."]);

@@ -83,7 +83,7 @@ fn row_terms(terms: &Terms, subterms: &[TermId], leaf: Option<TermId>) -> Vec<Te
     let mut rows: Vec<TermId> = subterms.iter().copied().filter(is_constant).filter(fits).collect();
     rows.sort_by_key(|&row| terms.symbol(row));
     let outside_arrays = terms.subterms(leaf.as_slice(), |term| !terms.is_array(terms.sort(term)));
-    for made in outside_arrays.iter().flat_map(|&term| terms.args(term)).filter(|&arg| fits(arg)) {
+    for made in outside_arrays.iter().flat_map(|&term| terms.args(term)).filter(|&arg| fits(arg) && !is_constant(arg)) {
         if rows.len() <= MOST_ROWS && !rows.contains(made) {
             rows.push(*made);
         }
