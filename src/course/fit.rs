@@ -11,10 +11,10 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limits::MAX_ANSWER_TOKENS;
 use crate::syntax::apf::Outline;
 
-pub(super) fn fit(template: &Outline, submission: &Outline) -> Result<(), Diagnostic> {
+pub(super) fn fit(template: &Outline, submission: &Outline) -> Result<(), Box<Diagnostic>> {
     if submission.count() > template.count() + MAX_ANSWER_TOKENS {
         let message = format!("the answers are longer than {MAX_ANSWER_TOKENS} words and symbols");
-        return Err(Diagnostic::error(Code::Limit, Span::default(), message));
+        return Err(Diagnostic::error(Code::Limit, Span::default(), message).into());
     }
     let holes: Vec<Range<usize>> = template.holes().map(|at| at..at + 1).collect();
     let answers = align(template, &holes, submission)?;
@@ -23,15 +23,20 @@ pub(super) fn fit(template: &Outline, submission: &Outline) -> Result<(), Diagno
     let added: usize =
         holes.iter().zip(&answers).filter(|(hole, _)| hole.start < start).map(|(_, a)| a.len() - 1).sum();
     Err(changed(submission.span(start + added), "this is read in another way than in the exercise")
-        .help("put the line breaks back where they were, and each answer in parentheses"))
+        .help("put the line breaks back where they were, and each answer in parentheses")
+        .into())
 }
 
 /// The answer in each hole: the shortest unit after which the template goes on.
-fn align(template: &Outline, holes: &[Range<usize>], submission: &Outline) -> Result<Vec<Range<usize>>, Diagnostic> {
+fn align(
+    template: &Outline,
+    holes: &[Range<usize>],
+    submission: &Outline,
+) -> Result<Vec<Range<usize>>, Box<Diagnostic>> {
     let next_hole = |place: usize| holes.get(place).map_or(template.count(), |hole| hole.start);
     let mut at = submission.shared(0, template, 0..next_hole(0));
     if at < next_hole(0) {
-        return Err(difference(template, at, submission, at));
+        return Err(difference(template, at, submission, at).into());
     }
     let mut answers = Vec::new();
     for (place, hole) in holes.iter().enumerate() {
@@ -45,12 +50,12 @@ fn align(template: &Outline, holes: &[Range<usize>], submission: &Outline) -> Re
                 at = answer.end + after.len();
                 answers.push(answer);
             }
-            (None, Some(answer)) => return Err(escape(submission, &answer)),
+            (None, Some(answer)) => return Err(escape(submission, &answer).into()),
             (None, None) => {
                 let likeliest =
                     candidates.filter(|answer| submission.is_unit(answer)).max_by_key(shared).unwrap_or(at..at);
                 let same = shared(&likeliest);
-                return Err(difference(template, after.start + same, submission, likeliest.end + same));
+                return Err(difference(template, after.start + same, submission, likeliest.end + same).into());
             }
         }
     }

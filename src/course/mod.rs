@@ -155,7 +155,7 @@ impl Exercise {
     fn judge(&self, source: Source, timeout: Duration, limit: &Deadline) -> Attempt {
         let fitted = Outline::new(&source.text).and_then(|submission| {
             let template = Outline::new(&self.template.text).expect("`new` has refused a template that does not parse");
-            fit::fit(&template, &submission).map_err(|misfit| vec![misfit])
+            fit::fit(&template, &submission).map_err(|misfit| vec![*misfit])
         });
         let (strict, deadline, jobs) = (self.strict, limit.within(timeout), Some(std::num::NonZeroUsize::MIN));
         let options = Options { strict, timeout, deadline, jobs, all_models: false, grids: true, ..Options::default() };
