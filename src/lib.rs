@@ -37,6 +37,7 @@ mod fragment;
 mod limits;
 mod logic;
 mod lower;
+mod lsp;
 mod model;
 mod program;
 mod report;

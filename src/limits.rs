@@ -72,6 +72,11 @@ impl Deadline {
         Self::never().within(time)
     }
 
+    /// No deadline until `flag` is set.
+    pub(crate) fn until(flag: Arc<AtomicBool>) -> Self {
+        Self { at: None, cancelled: Some(flag) }
+    }
+
     /// This deadline, or `time` from now if that is sooner.
     pub(crate) fn within(&self, time: Duration) -> Self {
         let at = self.at.into_iter().chain(Instant::now().checked_add(time)).min();

@@ -48,11 +48,19 @@ pub struct Position {
 
 impl Source {
     pub(crate) fn new(name: &str, text: &str) -> Source {
-        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        Source::verbatim(name, text.strip_prefix('\u{feff}').unwrap_or(text).to_owned())
+    }
+
+    /// Keeps a byte order mark, which an editor counts if it sends one.
+    pub(crate) fn verbatim(name: &str, text: String) -> Source {
         let bytes = text.as_bytes();
         let ends_line = |&at: &usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
         let line_starts = [0].into_iter().chain((0..bytes.len()).filter(ends_line).map(|at| at + 1)).collect();
-        Source { name: name.to_owned(), text: text.to_owned(), line_starts }
+        Source { name: name.to_owned(), text, line_starts }
+    }
+
+    pub(crate) fn line_count(&self) -> usize {
+        self.line_starts.len()
     }
 
     /// The line of the byte at `offset`, counted from 1.

@@ -2,8 +2,10 @@
 
 mod advice;
 mod blame;
+mod draft;
 mod example;
 mod grid;
+mod memory;
 mod relevance;
 pub(crate) mod schedule;
 mod shown;
@@ -18,11 +20,13 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::blame::Blame;
+pub(crate) use self::draft::{Accepted, Draft};
 pub(crate) use self::example::Example;
 pub(crate) use self::grid::Grid;
+pub(crate) use self::memory::Answers;
 pub(crate) use self::shown::{Cell, Collection, Form, Indices, Presenter, Shown};
 pub(crate) use self::story::{Story, Turn};
-use crate::decide::{Answer, Doubt, Settings, Statistics, decide, decide_on};
+use crate::decide::{Answer, Decision, Doubt, Settings, Statistics, decide, decide_on};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::{self, Kind, Module, Obligation, Verdict};
 use crate::fragment::check_domain;
@@ -56,6 +60,8 @@ pub struct Options {
     pub(crate) grids: bool,
     /// For all the claims together.
     pub(crate) deadline: Deadline,
+    /// Whether to keep the table of names.
+    pub(crate) names: bool,
 }
 
 impl Default for Options {
@@ -72,6 +78,7 @@ impl Default for Options {
             progress: Arc::default(),
             grids: false,
             deadline: Deadline::never(),
+            names: false,
         }
     }
 }
@@ -79,6 +86,12 @@ impl Default for Options {
 impl Options {
     fn language_of(&self, source: &Source) -> Language {
         Language::of(&source.name).unwrap_or(self.language)
+    }
+
+    fn for_source(&self, source: &Source) -> Options {
+        // piVC knows no fragment, so what is written for it is tried in any case.
+        let best_effort = self.best_effort || self.language_of(source) == Language::Pi && !self.strict;
+        Options { best_effort, ..self.clone() }
     }
 }
 
@@ -99,10 +112,12 @@ pub(crate) struct Checked {
 impl Checked {
     /// The outcome of each claim, and the outcomes of each procedure together.
     pub(crate) fn items(&self) -> impl Iterator<Item = &[Outcome]> {
-        self.outcomes.chunk_by(|Outcome { obligation: one, .. }, Outcome { obligation: next, .. }| {
-            one.scene.is_some() && next.scene.is_some() && one.name == next.name
-        })
+        self.outcomes.chunk_by(|one, next| are_one_item(&one.obligation, &next.obligation))
     }
+}
+
+fn are_one_item(one: &Obligation, next: &Obligation) -> bool {
+    one.scene.is_some() && next.scene.is_some() && one.name == next.name
 }
 
 #[derive(Debug)]
@@ -149,13 +164,11 @@ impl Problem {
 }
 
 pub(crate) fn check(source: &Source, options: &Options) -> Checked {
-    // piVC knows no fragment, so what is written for it is tried in any case.
-    let best_effort = options.best_effort || options.language_of(source) == Language::Pi && !options.strict;
-    let (module, options) = (load(source, options), &Options { best_effort, ..options.clone() });
+    let (module, options) = (load(source, options), &options.for_source(source));
     options.progress.done.store(0, Relaxed);
     options.progress.total.store(module.obligations.len() as u64, Relaxed);
     let work = |obligation: &Obligation, limit: &Deadline| {
-        let mut settled = settle(&module, obligation, options, limit);
+        let mut settled = settle(&module, obligation, options, limit, decide);
         if obligation.expected == Verdict::Unknown {
             settled.0.obligation.expected =
                 if settled.0.verdict == Verdict::Unsat { Verdict::Unsat } else { Verdict::Sat };
@@ -169,7 +182,8 @@ pub(crate) fn check(source: &Source, options: &Options) -> Checked {
     };
     let (outcomes, found): (Vec<_>, Vec<_>) =
         schedule::map(&module.obligations, options.jobs, work).into_iter().unzip();
-    let found = found.into_iter().flatten().chain(vacuity::warnings(&module, &outcomes, options.timeout));
+    let vacuous = vacuity::warnings(&module, &outcomes, &Deadline::after(options.timeout));
+    let found = found.into_iter().flatten().chain(vacuous);
     Checked { outcomes, diagnostics: tidy(module.diagnostics.into_iter().chain(found)) }
 }
 
@@ -185,12 +199,12 @@ pub(crate) fn load(source: &Source, options: &Options) -> Module {
     let (mut module, mistakes) = match options.language_of(source) {
         Language::Apf => {
             let (tree, mistakes) = syntax::apf::parse(&source.text);
-            (elaborate::apf::elaborate(&tree, check_domain), mistakes)
+            (elaborate::apf::elaborate(&tree, check_domain, options.names), mistakes)
         }
         Language::SmtLib => (elaborate::smtlib::elaborate(&source.text), Vec::new()),
         Language::Pi => {
             let (tree, mistakes) = syntax::pi::parse(&source.text);
-            (elaborate::pi::elaborate(&tree, options.pi_bounds), mistakes)
+            (elaborate::pi::elaborate(&tree, options.pi_bounds, options.names), mistakes)
         }
     };
     module.diagnostics.extend(mistakes);
@@ -236,7 +250,13 @@ pub(crate) fn tidy(diagnostics: impl IntoIterator<Item = Diagnostic>) -> Vec<Dia
     diagnostics
 }
 
-fn settle(module: &Module, obligation: &Obligation, options: &Options, limit: &Deadline) -> (Outcome, Vec<Diagnostic>) {
+fn settle(
+    module: &Module,
+    obligation: &Obligation,
+    options: &Options,
+    limit: &Deadline,
+    decide: impl FnOnce(&mut Terms, &[TermId], Settings, &Deadline) -> Decision,
+) -> (Outcome, Vec<Diagnostic>) {
     let (started, expected) = (Instant::now(), obligation.expected);
     let mut outcome = Outcome {
         obligation: obligation.clone(),

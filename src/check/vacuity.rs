@@ -15,8 +15,8 @@ use crate::logic::{Extraction, TermId};
 /// For all the premises of one source.
 const PATIENCE: Duration = Duration::from_secs(1);
 
-pub(super) fn warnings(module: &Module, outcomes: &[Outcome], timeout: Duration) -> Vec<Diagnostic> {
-    let deadline = Deadline::after(timeout.min(PATIENCE));
+pub(super) fn warnings(module: &Module, outcomes: &[Outcome], limit: &Deadline) -> Vec<Diagnostic> {
+    let deadline = limit.within(PATIENCE);
     let proofs = outcomes.iter().filter(|outcome| matches!(outcome.verdict, Verdict::Valid | Verdict::Unsat));
     let used = proofs.map(|proof| proof.obligation.span.start).max().unwrap_or(0);
     let spans: Vec<Span> = module.assumptions.iter().copied().take_while(|span| span.start < used).collect();

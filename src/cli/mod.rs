@@ -5,6 +5,7 @@ mod course;
 mod explain;
 mod export;
 mod input;
+mod lsp;
 mod output;
 mod progress;
 mod smt;
@@ -44,6 +45,8 @@ enum Command {
     /// Work through exercises, or grade them
     #[command(subcommand)]
     Course(course::Command),
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Lsp(lsp::Arguments),
     /// Write the script that completes apf's arguments in a shell
     Completions {
         /// The shell to write it for
@@ -60,6 +63,7 @@ pub fn run() -> ExitCode {
         Ok(Command::Smt(arguments)) => smt::run(&arguments),
         Ok(Command::Export(arguments)) => export::run(&arguments),
         Ok(Command::Course(command)) => course::run(&command),
+        Ok(Command::Lsp(arguments)) => lsp::run(&arguments),
         Ok(Command::Completions { shell }) => {
             let (mut script, mut output) = (Vec::new(), Output::new(ColorChoice::Never));
             clap_complete::generate(shell, &mut Command::command(), "apf", &mut script);

@@ -28,7 +28,7 @@ pub(crate) use textbook::{Textbook, compared_arrays, extensionality, faults, red
 
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::limits::{Deadline, Stopped};
-use crate::logic::{TermId, Terms};
+use crate::logic::{Sort, TermId, Terms};
 use crate::lower::Lowering;
 use crate::model::Model;
 use crate::solver::Counts;
@@ -100,6 +100,13 @@ pub(crate) fn diagnose(terms: &mut Terms, formulas: &[TermId], best_effort: bool
     // A problem that is too large to normalise is so for `decide` too, which says so.
     let _ = problem.add(terms, formulas).and_then(|_| problem.regroup(terms, false));
     problem.diagnostics(terms, best_effort)
+}
+
+/// The members of one index set for each sort, without solving anything. `None` outside the fragment.
+pub(crate) fn index_sets(terms: &mut Terms, formulas: &[TermId]) -> Option<Vec<(Sort, Vec<TermId>)>> {
+    let mut problem = problem::Problem::default();
+    problem.add(terms, formulas).and_then(|_| problem.regroup(terms, true)).ok()?;
+    problem.is_in_fragment().then(|| problem.sets.sets.into_iter().map(|set| (set.sort, set.members)).collect())
 }
 
 /// Whether `formulas` can hold together.

@@ -1,6 +1,7 @@
 //! Names and sorts: trees to terms.
 
 pub(crate) mod apf;
+pub(crate) mod names;
 mod obligation;
 pub(crate) mod pi;
 pub(crate) mod procedure;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::names::Names;
 use super::procedure::Program;
 use super::trail::{Premises, Scene, Trails};
 use crate::diagnostic::{Diagnostic, Span};
@@ -27,6 +28,8 @@ pub(crate) struct Module {
     /// For each use of a definition, its body before any argument was put in.
     pub(crate) expansions: FxHashMap<Span, Written>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// Only if it was asked for.
+    pub(crate) names: Option<Names>,
 }
 
 /// A term, and one place where it is written.

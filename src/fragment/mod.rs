@@ -10,6 +10,7 @@ mod groups;
 mod offsets;
 mod polarity;
 mod property;
+pub(crate) mod reading;
 mod repair;
 mod rewrite;
 mod rules;

@@ -2,6 +2,7 @@
 
 mod build;
 mod extract;
+mod fingerprint;
 mod linear;
 mod number;
 mod origin;
@@ -13,6 +14,7 @@ mod term;
 mod variables;
 
 pub(crate) use extract::Extraction;
+pub(crate) use fingerprint::{Fingerprint, Walk};
 pub(crate) use linear::Linear;
 pub(crate) use number::Number;
 pub(crate) use print::Lecture;

@@ -5,6 +5,7 @@
 mod counterexample;
 pub(crate) mod course;
 mod document;
+mod editor;
 mod excerpt;
 mod explanation;
 pub(crate) mod grades;
@@ -17,6 +18,7 @@ mod tally;
 use std::time::Duration;
 
 pub(crate) use self::document::Markup;
+pub(crate) use self::editor::{Failure, failure};
 pub(crate) use self::explanation::explanation;
 pub(crate) use self::human::{Human, diagnostic};
 pub(crate) use self::json::Json;

@@ -7,3 +7,5 @@ pub(crate) mod pi;
 mod primitive;
 pub(crate) mod smtlib;
 mod token;
+
+pub(crate) use token::{Kind, Token};

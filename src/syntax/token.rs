@@ -5,15 +5,15 @@ use logos::{FilterResult, Lexer, Logos};
 use crate::diagnostic::Span;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token {
-    pub(super) kind: Kind,
-    pub(super) span: Span,
+pub(crate) struct Token {
+    pub(crate) kind: Kind,
+    pub(crate) span: Span,
     pub(super) starts_line: bool,
 }
 
 /// What a `/*` inside a comment does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Comments {
+pub(crate) enum Comments {
     /// It opens another, as in Dafny, so that code with a comment in it can be commented out.
     Nested,
     /// Nothing, as in C.
@@ -24,7 +24,7 @@ pub(super) enum Comments {
 #[logos(extras = Comments)]
 #[logos(skip r"[\s\u{200B}\u{2060}\u{FEFF}]+")]
 #[logos(skip(r"//[^\r\n]*", allow_greedy = true))]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     #[regex(r"[[_\p{L}]--λ]", rest_of_name)]
     Name,
     #[regex(r"[0-9]+(\.[0-9]+)?")]

@@ -122,6 +122,8 @@ impl Body<'_, '_> {
             && self.file.scope.value(tree.text(*name), *name).is_none()
             && let Some(&callee) = self.file.scope.procedures.get(tree.text(*name))
         {
+            let declaration = self.file.module.program.procedures[callee].span;
+            self.file.note(|names, _| names.refer(*name, declaration));
             return self.call(callee, arguments, sorts, tree.span(call));
         }
         if let ([], &[Value::Expr(expr)]) = (sorts, values) {

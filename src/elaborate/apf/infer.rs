@@ -10,6 +10,7 @@ use super::signature::{Free, Meaning};
 use super::typing::Typing;
 use super::unify::{Forms, Partial, Unifier};
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::elaborate::names::{Class, Declared};
 use crate::limits::{MAX_NESTING, MAX_VARIABLES, deep};
 use crate::logic::Sort;
 use crate::syntax::apf::{Binder, Binding, Expr, ExprId, Name, Operator, Relation};
@@ -209,6 +210,7 @@ impl<'s> Inference<'_, 's> {
                 None => self.failed |= variable.sort.is_some(),
             }
             self.want(variable.name, sort);
+            self.file.note(|names, _| names.declare(Declared::new(variable.name, Class::Bound, span)));
             self.bind(variable.name, sort, outer);
         }
         let sort = if binder == Binder::Lambda {
@@ -250,6 +252,7 @@ impl<'s> Inference<'_, 's> {
         if let Some((domain, field)) = domain.zip(domain.and_then(field)) {
             let (expected, sort) = (self.unifier.over_domain(terms, domain, element), terms.declaration(field).sort);
             self.require(whole, found, expected);
+            self.file.note_field(name, domain);
             return self.known(sort);
         }
         let help = match domain.map(|domain| terms.domain(domain)) {

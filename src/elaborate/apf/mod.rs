@@ -8,6 +8,7 @@ mod bounds;
 mod builtin;
 mod infer;
 mod mismatch;
+mod outline;
 mod procedure;
 mod scope;
 mod signature;
@@ -35,12 +36,12 @@ const UNNAMED: &str = "formula";
 /// Finds where a domain's condition is not an index guard, which is for a later stage to say.
 type DomainCheck = fn(&mut Terms, &Domain) -> Vec<Diagnostic>;
 
-pub(crate) fn elaborate(tree: &Tree, check_domain: DomainCheck) -> Module {
+pub(crate) fn elaborate(tree: &Tree, check_domain: DomainCheck, keeps_names: bool) -> Module {
     let mut file = File {
         tree,
         check_domain,
         scope: Scope::new(tree),
-        module: Module::default(),
+        module: Module { names: keeps_names.then(|| outline::outline(tree)), ..Module::default() },
         claims: FxHashMap::default(),
         assumptions_broken: false,
         expanded: 0,
@@ -218,7 +219,7 @@ mod tests {
     use crate::syntax::apf::parse;
 
     fn shown(formula: &str, limit: usize) -> String {
-        let module = elaborate(&parse(formula).0, |_, _| Vec::new());
+        let module = elaborate(&parse(formula).0, |_, _| Vec::new(), false);
         module.terms.show(module.obligations[0].goal.expect(formula).term, limit)
     }
 

@@ -6,6 +6,7 @@ use super::scope::{Entity, duplicate};
 use super::statement::Body;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::Written;
+use crate::elaborate::names::{Class, Declared};
 use crate::elaborate::procedure::{Procedure, Rank};
 use crate::logic::{Sort, TermId};
 use crate::syntax::apf::{self as tree, Binding, Clause, ClauseKind, Item, Name};
@@ -59,6 +60,10 @@ impl<'s> File<'s> {
     pub(super) fn variable(&mut self, name: Name, sort: Option<Sort>, block: usize) -> Option<TermId> {
         let text = self.tree.text(name);
         let variable = sort.map(|sort| self.module.terms.fresh_variable(text, sort));
+        self.note(|names, terms| {
+            let sort = sort.map(|sort| terms.show_sort(sort));
+            names.declare(Declared::new(name, Class::Variable, name).of_sort(sort.as_deref()));
+        });
         let first = self.scope.declared_since(text, block);
         self.scope.enter(text, name, variable.map_or(Entity::Broken, Entity::Variable));
         let Some(first) = first else { return variable };

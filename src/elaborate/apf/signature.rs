@@ -7,6 +7,7 @@ use super::infer::Inference;
 use super::scope::{Definition, Entity};
 use super::unify::{Forms, Partial};
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::elaborate::names::{Class, Declared};
 use crate::logic::{Sort, Symbol, TermId};
 use crate::syntax::apf::{Expr, ExprId, Name};
 
@@ -107,9 +108,27 @@ impl Inference<'_, '_> {
         } else {
             builtin.map(Meaning::Builtin).or_else(|| self.undeclared(name, arity))
         };
+        if self.file.module.names.is_some() {
+            self.note_use(name, meaning.as_ref());
+        }
         self.failed |= meaning.is_none();
         self.meanings.extend(meaning.clone().map(|meaning| (name, meaning)));
         meaning
+    }
+
+    /// A name that has no meaning because it is broken still has a declaration.
+    fn note_use(&mut self, name: Name, meaning: Option<&Meaning>) {
+        let declaration = match meaning {
+            Some(&Meaning::Local(binder)) => Some(binder),
+            Some(&Meaning::Free(place)) => Some(self.free[place].name),
+            Some(Meaning::Builtin(_)) => None,
+            _ => self.file.scope.values.get(self.file.tree.text(name)).map(|entry| entry.1),
+        };
+        self.file.note(|names, _| match declaration {
+            Some(first) if first == name => names.declare(Declared::new(name, Class::Inferred, name)),
+            Some(declaration) => names.refer(name, declaration),
+            None => {}
+        });
     }
 
     fn undeclared(&mut self, name: Name, arity: Option<usize>) -> Option<Meaning> {

@@ -62,6 +62,7 @@ impl File<'_> {
     }
 
     fn declared_sort(&mut self, name: Name, args: &[SortId], id: SortId) -> Option<Sort> {
+        self.note_sort(name);
         let text = self.tree.text(name);
         let message = match self.scope.sorts[text].0 {
             SortEntity::Broken => return None,
@@ -108,8 +109,9 @@ impl File<'_> {
         })
     }
 
-    fn named_domain(&self, id: SortId) -> Option<u32> {
+    fn named_domain(&mut self, id: SortId) -> Option<u32> {
         let SortExpr::Named(name, args) = &self.tree[id] else { return None };
+        self.note_sort(*name);
         match self.scope.sorts.get(self.tree.text(*name))?.0 {
             SortEntity::Domain(place) if args.is_empty() => Some(place),
             _ => None,

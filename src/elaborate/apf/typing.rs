@@ -33,9 +33,17 @@ impl Inference<'_, '_> {
             let text = self.file.tree.text(name);
             let symbol = self.file.module.terms.declare(text, &parameters, sort, Role::User);
             typing.free.push((name, symbol));
+            self.file.note(|names, terms| {
+                let parameters: Vec<String> = parameters.iter().map(|&sort| terms.show_sort(sort)).collect();
+                let takes =
+                    if parameters.is_empty() { String::new() } else { format!("({}) -> ", parameters.join(", ")) };
+                names.infer(name, || takes + &terms.show_sort(sort));
+            });
         }
         for (span, sort) in std::mem::take(&mut self.wanted) {
-            typing.sorts.insert(span, self.resolve(span, sort)?);
+            let sort = self.resolve(span, sort)?;
+            typing.sorts.insert(span, sort);
+            self.file.note(|names, terms| names.infer(span, || terms.show_sort(sort)));
         }
         Some(Typing { meanings: self.meanings, ..typing })
     }

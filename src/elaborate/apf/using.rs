@@ -15,6 +15,9 @@ impl File<'_> {
         }
         let terms: Vec<Option<TermId>> = exprs.iter().map(|&expr| self.index_term(expr)).collect();
         self.scope.leave(mark);
+        let (tree, free) = (self.tree, formula.map_or(&[][..], |formula| &formula.free));
+        let first_use = |name| free.iter().map(|free| free.0).find(|&first| tree.text(first) == tree.text(name));
+        self.note(|names, _| names.narrow(claim, first_use));
         terms.into_iter().collect()
     }
 

@@ -14,6 +14,9 @@ impl Scope<'_, '_> {
     pub(super) fn call(&mut self, name: Name, args: &[ExprId], span: Span) -> Option<Value> {
         let text = self.file.tree.text(name);
         let values = every(args.iter().map(|&arg| Some((arg, self.value(arg)?))));
+        if let Some(&(_, declaration)) = self.file.callees.get(text) {
+            self.file.note_use(name, declaration);
+        }
         let formula = match self.file.callees.get(text) {
             Some(&(Callee::Function(callee), _)) => return self.call_function(callee, name, values, span),
             Some(&(Callee::Predicate(place), _)) => self.use_predicate(place, name, values?, span),

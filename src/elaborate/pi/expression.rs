@@ -6,6 +6,7 @@ use super::every;
 use super::scope::{Mode, Scope};
 use super::types::{Ty, Value};
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::elaborate::names::{Class, Declared};
 use crate::elaborate::procedure::{self, Statement};
 use crate::elaborate::{Kind, Written};
 use crate::limits::{MAX_DIGITS, MAX_VARIABLES, deep};
@@ -145,6 +146,8 @@ impl Scope<'_, '_> {
 
     /// The variables are integers.
     fn quantifier(&mut self, quantifier: Quantifier, names: &[Name], body: ExprId, span: Span) -> Option<Value> {
+        let declared = |&name: &Name| Declared::new(name, Class::Bound, span).of_sort(Some("int"));
+        self.file.note(|table| names.iter().map(declared).for_each(|each| table.declare(each)));
         let (variables, body) = self.scoped(|this| {
             let variables = every(names.iter().map(|&name| Some(this.declare(name, Some(Ty::INT))?.parts[0])));
             (variables, this.in_mode(Mode::Logic, |this| this.scalar(body, Ty::BOOL)))

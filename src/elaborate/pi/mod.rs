@@ -6,6 +6,7 @@
 mod call;
 mod expression;
 mod operator;
+mod outline;
 mod predicate;
 mod scope;
 mod statement;
@@ -29,11 +30,11 @@ use crate::syntax::pi::{Function, Item, Name, Predicate, Struct, Tree};
 const MOST_SUGGESTIONS: usize = 100;
 
 /// Without `checks_bounds`, an index or the length in a `new` gives no obligation.
-pub(crate) fn elaborate(tree: &Tree, checks_bounds: bool) -> Module {
+pub(crate) fn elaborate(tree: &Tree, checks_bounds: bool, keeps_names: bool) -> Module {
     let mut file = File {
         tree,
         checks_bounds,
-        module: Module::default(),
+        module: Module { names: keeps_names.then(|| outline::outline(tree)), ..Module::default() },
         types: FxHashMap::default(),
         callees: FxHashMap::default(),
         structs: Vec::new(),

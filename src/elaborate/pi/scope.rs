@@ -103,7 +103,9 @@ impl<'f, 's> Scope<'f, 's> {
         let text = self.file.tree.text(name);
         if let Some(local) = self.local(text) {
             local.is_used = true;
-            return local.value.clone();
+            let (declaration, value) = (local.name, local.value.clone());
+            self.file.note_use(name, declaration);
+            return value;
         }
         let error = self.file.unknown("variable", name, self.declared.iter().copied());
         self.file.fail(match self.quantified.get(text) {

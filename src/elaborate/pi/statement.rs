@@ -86,6 +86,7 @@ impl Scope<'_, '_> {
 
     /// The variable is in scope in its own initialiser, where its value is arbitrary.
     fn declaration(&mut self, Declaration { ty, name }: Declaration, initialiser: Option<ExprId>) -> Option<()> {
+        self.file.note_variable(Declaration { ty, name });
         let ty = self.file.value_type(ty);
         let (variable, start) = (self.declare(name, ty), self.output.len());
         let Some(initialiser) = initialiser else { return variable.map(|variable| self.havoc(&variable.parts)) };

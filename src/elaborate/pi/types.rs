@@ -95,7 +95,10 @@ impl<'s> File<'s> {
                 ));
             }
             (Some((_, ty)), _) => ty.base,
-            (None, Some(&(place, _))) => self.layout(place, name).map(|_| Base::Struct(place))?,
+            (None, Some(&(place, declaration))) => {
+                self.note_use(name, declaration);
+                self.layout(place, name).map(|_| Base::Struct(place))?
+            }
             (None, None) => {
                 let known = NAMED.iter().map(|entry| entry.0).chain(self.types.keys().copied());
                 return self.fail(self.unknown("type", name, known));
@@ -160,8 +163,9 @@ impl<'s> File<'s> {
     /// The type of a field of a `whole`, and its range of the parts.
     pub(super) fn field(&mut self, whole: Ty, name: Name) -> Option<(Ty, Range<usize>)> {
         let fields = self.layout_of(whole).map(|layout| &layout.fields);
-        if let Some((_, ty, parts)) = fields.and_then(|fields| fields.get(self.tree.text(name))) {
-            return Some((*ty, parts.clone()));
+        if let Some((declaration, ty, parts)) = fields.and_then(|fields| fields.get(self.tree.text(name))).cloned() {
+            self.note_use(name, declaration);
+            return Some((ty, parts));
         }
         let error = self.unknown("field", name, fields.into_iter().flat_map(|fields| fields.keys().copied()));
         let message = format!("`{}` has no field `{}`", self.show_type(whole), self.tree.text(name));

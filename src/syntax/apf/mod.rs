@@ -21,12 +21,16 @@ pub(crate) use tree::{
 };
 
 use super::context::Grammar;
-use super::token::tokenize;
+use super::token::{Token, tokenize};
 use crate::diagnostic::Diagnostic;
+
+pub(crate) fn tokens(text: &str) -> Vec<Token> {
+    tokenize(text, tree::Nodes::COMMENTS)
+}
 
 /// Always gives a tree. An item with a mistake in it is marked as broken, and has one diagnostic.
 pub(crate) fn parse(text: &str) -> (Tree<'_>, Vec<Diagnostic>) {
-    let tokens = tokenize(text, tree::Nodes::COMMENTS);
+    let tokens = tokens(text);
     let mut context = context::Context::new(text, &tokens);
     let items = item::items().parse_with_state(&tokens, &mut context).into_output().expect("the grammar is total");
     let context::Context { tree: nodes, diagnostics, .. } = context;

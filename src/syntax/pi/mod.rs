@@ -19,7 +19,7 @@ pub(crate) use self::tree::{
 };
 use super::context::{self, Grammar};
 use super::primitive;
-use super::token::tokenize;
+use super::token::{Token, tokenize};
 use crate::diagnostic::Diagnostic;
 
 type Context<'t> = context::Context<'t, Nodes>;
@@ -27,9 +27,13 @@ type Rule<'t, O> = primitive::Rule<'t, Nodes, O>;
 type Reader<'t, 'p> = primitive::Reader<'t, 'p, Nodes>;
 type Matched<'t, 'p> = primitive::Matched<'t, 'p, Nodes>;
 
+pub(crate) fn tokens(text: &str) -> Vec<Token> {
+    tokenize(text, Nodes::COMMENTS)
+}
+
 /// Always gives a tree, from which the parts with mistakes in them are left out.
 pub(crate) fn parse(text: &str) -> (Tree<'_>, Vec<Diagnostic>) {
-    let tokens = tokenize(text, Nodes::COMMENTS);
+    let tokens = tokens(text);
     let mut context = Context::new(text, &tokens);
     let items = item::items().parse_with_state(&tokens, &mut context).into_output().expect("the grammar is total");
     let Context { tree: nodes, diagnostics, .. } = context;

@@ -1,0 +1,119 @@
+//! An open document: its text, the analysis of that, and the verdicts that have come in on it.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::time::Duration;
+
+use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+
+use super::analysis::Analysis;
+use super::settings::Settings;
+use super::text::{Encoding, Text};
+use super::worker::{Progress, Settled, Worker};
+use super::{Event, contained};
+use crate::check::{Accepted, Draft, Options, tidy};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::limits::Deadline;
+use crate::source::Language;
+
+/// How long the main loop may look for departures from the fragment. The worker finds any that are left.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+pub(super) struct Document {
+    pub(super) uri: Uri,
+    pub(super) version: i32,
+    pub(super) options: Options,
+    text: Arc<Text>,
+    accepted: Accepted,
+    worker: Worker,
+    /// `None` from an edit until the text is analysed again.
+    pub(super) findings: Option<Findings>,
+}
+
+pub(super) struct Findings {
+    /// No other analysis in the session has it.
+    revision: u64,
+    pub(super) analysis: Arc<Analysis>,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    /// One for each obligation.
+    pub(super) verdicts: Vec<Option<Settled>>,
+    pub(super) is_complete: bool,
+}
+
+impl Document {
+    pub(super) fn open(
+        item: TextDocumentItem,
+        encoding: Encoding,
+        settings: Settings,
+        events: &Sender<Event>,
+    ) -> io::Result<Document> {
+        let path = item.uri.path().as_estr().decode().into_string_lossy();
+        let named = Language::of(&*path).filter(|&language| language != Language::SmtLib);
+        let claimed = if item.language_id == "pi" { Language::Pi } else { Language::Apf };
+        Ok(Document {
+            options: settings.options(named.unwrap_or(claimed)),
+            version: item.version,
+            text: Arc::new(Text::new(item.text, encoding)),
+            accepted: Accepted::default(),
+            worker: Worker::start(events.clone())?,
+            findings: None,
+            uri: item.uri.clone(),
+        })
+    }
+
+    pub(super) fn edit(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+        self.worker.cancel();
+        (self.version, self.findings) = (version, None);
+        for change in changes {
+            self.text = Arc::new(self.text.changed(change));
+        }
+    }
+
+    /// What was remembered under other settings no longer counts, so the worker is replaced as well.
+    pub(super) fn configure(&mut self, settings: Settings, events: &Sender<Event>) -> io::Result<()> {
+        self.worker = Worker::start(events.clone())?;
+        (self.options, self.accepted) = (settings.options(self.options.language), Accepted::default());
+        self.findings = None;
+        Ok(())
+    }
+
+    /// Finds all that takes no solving.
+    pub(super) fn analyse(&mut self, revision: u64) {
+        let analysed = contained(|| {
+            let draft = Draft::new(&self.text.source, &self.options);
+            let faults = draft.faults(&mut self.accepted, &Deadline::after(PATIENCE));
+            (draft, faults)
+        });
+        let (draft, diagnostics) = analysed.unwrap_or_else(|| (Draft::default(), vec![internal_error()]));
+        let verdicts: Vec<_> = draft.module.obligations.iter().map(|_| None).collect();
+        let analysis = Arc::new(Analysis::new(self.text.clone(), self.options.language, draft));
+        self.findings = Some(Findings { revision, analysis, diagnostics, is_complete: verdicts.is_empty(), verdicts });
+    }
+
+    pub(super) fn solve(&mut self) {
+        if let Some(findings) = self.findings.as_ref().filter(|findings| !findings.is_complete) {
+            self.worker.solve(findings.revision, findings.analysis.clone());
+        }
+    }
+
+    pub(super) fn is_at(&self, revision: u64) -> bool {
+        self.findings.as_ref().is_some_and(|findings| findings.revision == revision)
+    }
+}
+
+impl Findings {
+    pub(super) fn add(&mut self, progress: Progress) {
+        for (place, settled) in progress.verdicts {
+            self.verdicts[place] = Some(settled);
+        }
+        self.diagnostics = tidy(self.diagnostics.drain(..).chain(progress.diagnostics));
+        self.is_complete = progress.is_last;
+    }
+}
+
+/// Silence would pass for approval.
+pub(super) fn internal_error() -> Diagnostic {
+    Diagnostic::error(Code::Unsupported, Span::default(), "a bug in apf kept it from checking all of this file")
+        .note("the server's log has the details")
+}

@@ -1,0 +1,75 @@
+//! A verdict beside each claim and procedure, as an inlay hint or a code lens.
+
+use lsp_types::{CodeLens, Command, InlayHint, InlayHintLabel, Range};
+
+use super::document::Findings;
+use super::worker::Settled;
+use crate::diagnostic::Span;
+use crate::elaborate::{Kind, Obligation, Verdict};
+
+struct Mark {
+    /// A claim, or a procedure's name and the rest of its line.
+    span: Span,
+    label: String,
+}
+
+pub(super) fn hints(findings: &Findings, range: Range) -> Vec<InlayHint> {
+    let (text, asked) = (&findings.analysis.text, findings.analysis.text.span(range));
+    let hint = |Mark { span, label }| InlayHint {
+        position: text.position(span.end),
+        label: InlayHintLabel::String(label),
+        kind: None,
+        text_edits: None,
+        tooltip: None,
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    };
+    marks(findings).filter(|mark| (asked.start..=asked.end).contains(&mark.span.end)).map(hint).collect()
+}
+
+pub(super) fn lenses(findings: &Findings) -> Vec<CodeLens> {
+    let lens = |Mark { span, label }| CodeLens {
+        range: findings.analysis.text.range(Span { end: span.start, ..span }),
+        command: Some(Command::new(label, String::new(), None)),
+        data: None,
+    };
+    marks(findings).map(lens).collect()
+}
+
+/// An item has none until all of its obligations are settled, or if one is rejected.
+fn marks(findings: &Findings) -> impl Iterator<Item = Mark> {
+    let (draft, source) = (&findings.analysis.draft, &findings.analysis.text.source);
+    draft.items().filter_map(move |item| {
+        let first = &draft.module.obligations[item.start];
+        let settled: Vec<&Settled> = findings.verdicts[item].iter().map(Option::as_ref).collect::<Option<_>>()?;
+        if settled.iter().any(|each| each.verdict == Verdict::Rejected) {
+            return None;
+        }
+        let procedures = &draft.module.program.procedures;
+        let span = match first.kind {
+            Kind::Claim => first.span,
+            _ => {
+                let name =
+                    procedures[..procedures.partition_point(|it| it.extent.start <= first.span.start)].last()?.span;
+                Span { end: source.line_range(source.line(name.start)).end as u32, ..name }
+            }
+        };
+        Some(Mark { span, label: label(first, &settled) })
+    })
+}
+
+fn label(first: &Obligation, settled: &[&Settled]) -> String {
+    let unknown = settled.iter().filter(|each| each.verdict == Verdict::Unknown).count();
+    let failed = settled.iter().filter(|each| each.verdict != first.expected).count() - unknown;
+    let total = if settled.len() == 1 { "1 obligation".to_owned() } else { format!("{} obligations", settled.len()) };
+    match (first.kind, failed, unknown) {
+        (Kind::Claim, 0, 0) => format!("✓ {}", settled[0].verdict),
+        (Kind::Claim, 0, _) => "? unknown".to_owned(),
+        (Kind::Claim, ..) => format!("✗ {}", settled[0].verdict),
+        (Kind::Procedure, 0, 0) => "✓ nothing to prove".to_owned(),
+        (_, 0, 0) => format!("✓ verified ({total})"),
+        (_, 0, _) => format!("? {unknown} of {total} unknown"),
+        _ => format!("✗ {failed} of {total} failing"),
+    }
+}

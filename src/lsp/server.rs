@@ -1,0 +1,261 @@
+//! The main loop: the life cycle, the open documents, and the order in which things are said.
+//!
+//! Whatever has arrived is queued before any of it is handled. So a burst of edits is analysed once, and a request that
+//! has been cancelled by then is not worked on.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::io::{self, Write};
+use std::sync::mpsc::{Receiver, Sender};
+
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use lsp_types::notification::{
+    Cancel, DidChangeConfiguration, DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Exit,
+    Notification as Method, PublishDiagnostics, ShowMessage,
+};
+use lsp_types::{Diagnostic, MessageType, PublishDiagnosticsParams, Range, ShowMessageParams};
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::client::Client;
+use super::document::{Document, internal_error};
+use super::requests::{self, Refusal};
+use super::settings::Settings;
+use super::worker::Progress;
+use super::{Event, contained, diagnostics, transport};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Starting,
+    Running,
+    ShutDown,
+}
+
+pub(super) struct Server<'o> {
+    output: &'o mut dyn Write,
+    events: Sender<Event>,
+    phase: Phase,
+    client: Client,
+    settings: Settings,
+    /// By URI, as the client spells it.
+    documents: BTreeMap<String, Document>,
+    /// Requests for verdicts from a client that cannot be told to ask again. They are answered once all are in.
+    waiting: Vec<Request>,
+    /// Numbers the analyses, and the server's own requests.
+    counter: u64,
+}
+
+impl<'o> Server<'o> {
+    pub(super) fn new(output: &'o mut dyn Write, events: Sender<Event>, settings: Settings) -> Self {
+        let (client, documents, waiting, counter) = Default::default();
+        Server { output, events, phase: Phase::Starting, client, settings, documents, waiting, counter }
+    }
+
+    pub(super) fn run(mut self, events: &Receiver<Event>) -> io::Result<()> {
+        let mut queue = VecDeque::new();
+        loop {
+            if queue.is_empty() {
+                self.analyse()?;
+                queue.extend(events.recv());
+            }
+            for event in events.try_iter() {
+                self.withdraw(&event, &mut queue)?;
+                queue.push_back(event);
+            }
+            let ending = match queue.pop_front().expect("the server holds a sender") {
+                Event::Message(Message::Notification(exit)) if exit.method == Exit::METHOD => {
+                    io::Error::other("`exit` came before `shutdown`")
+                }
+                Event::Closed(error) => error,
+                event => {
+                    self.handle(event)?;
+                    continue;
+                }
+            };
+            return if self.phase == Phase::ShutDown { Ok(()) } else { Err(ending) };
+        }
+    }
+
+    fn handle(&mut self, event: Event) -> io::Result<()> {
+        match event {
+            Event::Message(Message::Request(request)) => self.request(request),
+            Event::Message(Message::Notification(notification)) if self.phase == Phase::Running => {
+                self.notification(notification)
+            }
+            Event::Garbled(error) => transport::refuse_garbled(self.output, &error),
+            Event::Progress(progress) => self.progress(progress),
+            Event::Message(_) | Event::Closed(_) => Ok(()),
+        }
+    }
+
+    /// If `event` cancels a request that is still in `queue`, takes that out.
+    fn withdraw(&mut self, event: &Event, queue: &mut VecDeque<Event>) -> io::Result<()> {
+        let Event::Message(Message::Notification(notification)) = event else { return Ok(()) };
+        let Some(id) = cancelled(notification) else { return Ok(()) };
+        let is_meant = |event: &Event| matches!(event, Event::Message(Message::Request(request)) if request.id == id);
+        match queue.iter().position(is_meant).and_then(|place| queue.remove(place)) {
+            Some(_) => self.reply(id, Err(Refusal::cancelled())),
+            None => Ok(()),
+        }
+    }
+
+    fn request(&mut self, request: Request) -> io::Result<()> {
+        let result = match (self.phase, request.method.as_str()) {
+            (Phase::Starting, "initialize") => {
+                (self.phase, self.client) = (Phase::Running, Client::new(&request.params["capabilities"]));
+                self.configure(&request.params["initializationOptions"])?;
+                Ok(self.client.offer())
+            }
+            (Phase::Starting, _) => Err(Refusal::new(ErrorCode::ServerNotInitialized, "`initialize` must come first")),
+            (Phase::Running, "initialize") => Err(Refusal::new(ErrorCode::InvalidRequest, "`initialize` came twice")),
+            (Phase::Running, "shutdown") => {
+                self.release(|_| true)?;
+                self.phase = Phase::ShutDown;
+                self.documents.clear();
+                Ok(Value::Null)
+            }
+            (Phase::Running, _) => {
+                self.analyse()?;
+                let findings = self.documents.get(subject(&request.params)).and_then(|it| it.findings.as_ref());
+                let is_early = findings.is_some_and(|findings| !findings.is_complete);
+                if is_early && self.client.refresh.is_none() && requests::asks_for_verdicts(&request) {
+                    self.waiting.push(request);
+                    return Ok(());
+                }
+                return self.answer(request);
+            }
+            (Phase::ShutDown, _) => Err(Refusal::new(ErrorCode::InvalidRequest, "the server has been shut down")),
+        };
+        self.reply(request.id, result)
+    }
+
+    fn answer(&mut self, request: Request) -> io::Result<()> {
+        let document = self.documents.get(subject(&request.params));
+        let result = contained(|| requests::answer(&request, document, self.client));
+        let bug = || Err(Refusal::new(ErrorCode::InternalError, "a bug in apf; the server's log has the details"));
+        self.reply(request.id, result.unwrap_or_else(bug))
+    }
+
+    /// Answers the waiting requests about some documents, with the verdicts that there are.
+    fn release(&mut self, is_due: impl Fn(&str) -> bool) -> io::Result<()> {
+        let due: Vec<Request> = self.waiting.extract_if(.., |request| is_due(subject(&request.params))).collect();
+        due.into_iter().try_for_each(|request| self.answer(request))
+    }
+
+    fn notification(&mut self, notification: Notification) -> io::Result<()> {
+        let uri = subject(&notification.params).to_owned();
+        match notification.method.as_str() {
+            DidOpenTextDocument::METHOD => {
+                let Some(opened) = self.read::<DidOpenTextDocument>(notification)? else { return Ok(()) };
+                self.release(|other| other == uri)?;
+                let document = Document::open(opened.text_document, self.client.encoding, self.settings, &self.events)?;
+                self.documents.insert(uri, document);
+            }
+            DidChangeTextDocument::METHOD => {
+                let Some(changed) = self.read::<DidChangeTextDocument>(notification)? else { return Ok(()) };
+                self.release(|other| other == uri)?;
+                if let Some(document) = self.documents.get_mut(&uri) {
+                    document.edit(changed.text_document.version, changed.content_changes);
+                }
+            }
+            DidCloseTextDocument::METHOD => {
+                self.release(|other| other == uri)?;
+                if let Some(Document { uri, .. }) = self.documents.remove(&uri) {
+                    self.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None))?;
+                }
+            }
+            DidChangeConfiguration::METHOD => self.configure(&notification.params["settings"])?,
+            _ => {
+                let id = cancelled(&notification);
+                if let Some(place) = self.waiting.iter().position(|request| Some(&request.id) == id.as_ref()) {
+                    let request = self.waiting.remove(place);
+                    self.reply(request.id, Err(Refusal::cancelled()))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A notification has no reply, so one that cannot be read is brought to the user.
+    fn read<M: Method>(&mut self, Notification { method, params }: Notification) -> io::Result<Option<M::Params>> {
+        match serde_json::from_value(params) {
+            Ok(params) => Ok(Some(params)),
+            Err(error) => self.warn(format!("apf cannot read a `{method}`: {error}")).map(|()| None),
+        }
+    }
+
+    fn configure(&mut self, given: &Value) -> io::Result<()> {
+        match self.settings.changed(given) {
+            Ok(settings) if settings == self.settings => Ok(()),
+            Ok(settings) => {
+                self.release(|_| true)?;
+                self.settings = settings;
+                self.documents.values_mut().try_for_each(|document| document.configure(settings, &self.events))
+            }
+            Err(reason) => self.warn(format!("apf keeps its settings as they were: {reason}")),
+        }
+    }
+
+    /// Publishes what takes no solving for each document that has changed, and only then starts the solver on it.
+    fn analyse(&mut self) -> io::Result<()> {
+        let mut has_changed = false;
+        for document in self.documents.values_mut().filter(|document| document.findings.is_none()) {
+            self.counter += 1;
+            document.analyse(self.counter);
+            publish(self.output, document)?;
+            document.solve();
+            has_changed = true;
+        }
+        if has_changed { self.refresh() } else { Ok(()) }
+    }
+
+    fn progress(&mut self, progress: Progress) -> io::Result<()> {
+        let current = self.documents.iter_mut().find(|(_, document)| document.is_at(progress.revision));
+        let Some((uri, document)) = current else { return Ok(()) };
+        let finished = progress.is_last.then(|| uri.clone());
+        if let Some(findings) = &mut document.findings {
+            findings.add(progress);
+        }
+        publish(self.output, document)?;
+        self.release(|uri| Some(uri) == finished.as_deref())?;
+        self.refresh()
+    }
+
+    fn refresh(&mut self) -> io::Result<()> {
+        let Some(method) = self.client.refresh else { return Ok(()) };
+        self.counter += 1;
+        send(self.output, Request::new(RequestId::from(self.counter as i32), method.to_owned(), ()))
+    }
+
+    fn reply(&mut self, id: RequestId, result: Result<Value, Refusal>) -> io::Result<()> {
+        send(self.output, Response { id, response_result: result.map_err(Into::into) })
+    }
+
+    fn warn(&mut self, message: String) -> io::Result<()> {
+        self.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message })
+    }
+
+    fn notify<M: Method>(&mut self, params: M::Params) -> io::Result<()> {
+        send(self.output, Notification::new(M::METHOD.to_owned(), params))
+    }
+}
+
+fn publish(output: &mut dyn Write, document: &Document) -> io::Result<()> {
+    let Some(findings) = &document.findings else { return Ok(()) };
+    let all = contained(|| diagnostics::all(&document.uri, findings));
+    let all = all.unwrap_or_else(|| vec![Diagnostic::new_simple(Range::default(), internal_error().message)]);
+    let params = PublishDiagnosticsParams::new(document.uri.clone(), all, Some(document.version));
+    send(output, Notification::new(PublishDiagnostics::METHOD.to_owned(), params))
+}
+
+fn send(mut output: &mut dyn Write, message: impl Into<Message>) -> io::Result<()> {
+    message.into().write(&mut output)
+}
+
+/// The URI of the document that a message is about, or nothing.
+fn subject(params: &Value) -> &str {
+    params["textDocument"]["uri"].as_str().unwrap_or_default()
+}
+
+fn cancelled(notification: &Notification) -> Option<RequestId> {
+    (notification.method == Cancel::METHOD).then(|| RequestId::deserialize(&notification.params["id"]).ok())?
+}

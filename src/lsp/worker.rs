@@ -1,0 +1,148 @@
+//! The thread that decides one document's claims, and remembers its answers from edit to edit.
+//!
+//! Every obligation first gets a glance, and only then do the hard ones get their full time. So one hard claim does not
+//! hold up the verdicts below it.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
+
+use super::analysis::Analysis;
+use super::document::internal_error;
+use super::{Event, contained};
+use crate::check::{Answers, Outcome};
+use crate::diagnostic::Diagnostic;
+use crate::elaborate::Verdict;
+use crate::limits::{Deadline, Stopped};
+use crate::report::{Failure, failure};
+
+const GLANCE: Duration = Duration::from_millis(50);
+
+/// How long quick verdicts are gathered before they are sent on.
+const BATCH: Duration = Duration::from_millis(200);
+
+/// The thread ends when this is dropped.
+pub(super) struct Worker {
+    jobs: Sender<Job>,
+    cancelled: Arc<AtomicBool>,
+}
+
+struct Job {
+    revision: u64,
+    analysis: Arc<Analysis>,
+    limit: Deadline,
+}
+
+pub(super) struct Settled {
+    pub(super) verdict: Verdict,
+    pub(super) failure: Option<Failure>,
+}
+
+/// What has been found since the last of these.
+#[derive(Default)]
+pub(super) struct Progress {
+    pub(super) revision: u64,
+    /// Each with its obligation's place.
+    pub(super) verdicts: Vec<(usize, Settled)>,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) is_last: bool,
+}
+
+impl Worker {
+    pub(super) fn start(events: Sender<Event>) -> io::Result<Worker> {
+        let (jobs, queue) = channel();
+        std::thread::Builder::new().spawn(move || work(&queue, &events))?;
+        Ok(Worker { jobs, cancelled: Arc::default() })
+    }
+
+    pub(super) fn solve(&mut self, revision: u64, analysis: Arc<Analysis>) {
+        self.cancel();
+        self.cancelled = Arc::default();
+        let job = Job { revision, analysis, limit: Deadline::until(self.cancelled.clone()) };
+        self.jobs.send(job).expect("the thread outlives its worker");
+    }
+
+    pub(super) fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+fn work(jobs: &Receiver<Job>, events: &Sender<Event>) {
+    let mut answers = Answers::default();
+    for job in jobs {
+        let mut run = Run { job: &job, events, news: Progress::default(), sent: Instant::now(), outcomes: Vec::new() };
+        match contained(|| run.all(&mut answers)) {
+            Some(Ok(())) => {}
+            Some(Err(_)) => continue,
+            None => run.news.diagnostics.push(internal_error()),
+        }
+        run.news.is_last = true;
+        run.send();
+    }
+}
+
+struct Run<'a> {
+    job: &'a Job,
+    events: &'a Sender<Event>,
+    news: Progress,
+    sent: Instant,
+    outcomes: Vec<(usize, Outcome)>,
+}
+
+impl Run<'_> {
+    /// Fails if the job is cancelled.
+    fn all(&mut self, answers: &mut Answers) -> Result<(), Stopped> {
+        let (Job { analysis, limit, .. }, mut hard) = (self.job, Vec::new());
+        for place in 0..analysis.draft.module.obligations.len() {
+            limit.check()?;
+            if self.settle(place, answers, &limit.within(GLANCE)).is_err() {
+                hard.push(place);
+            }
+            if self.sent.elapsed() > BATCH {
+                self.send();
+            }
+        }
+        for place in hard {
+            limit.check()?;
+            self.send();
+            self.settle(place, answers, limit)?;
+        }
+        self.outcomes.sort_by_key(|entry| entry.0);
+        let outcomes: Vec<Outcome> = self.outcomes.drain(..).map(|entry| entry.1).collect();
+        // The search for empty proofs may take a second, which no verdict should wait for.
+        let module = &analysis.draft.module;
+        if !module.assumptions.is_empty() || !module.premises.is_empty() {
+            self.send();
+        }
+        self.news.diagnostics.extend(analysis.draft.vacuity(&outcomes, limit));
+        limit.check()
+    }
+
+    fn settle(&mut self, place: usize, answers: &mut Answers, limit: &Deadline) -> Result<(), Stopped> {
+        let analysis = &self.job.analysis;
+        let (outcome, diagnostics) = analysis.draft.settle(place, answers, limit);
+        limit.check()?;
+        let settled = Settled { verdict: outcome.verdict, failure: failure(&analysis.text.source, &outcome) };
+        self.news.verdicts.push((place, settled));
+        self.news.diagnostics.extend(diagnostics);
+        self.outcomes.push((place, outcome));
+        Ok(())
+    }
+
+    fn send(&mut self) {
+        if self.news.is_last || !self.news.verdicts.is_empty() {
+            let progress = Progress { revision: self.job.revision, ..std::mem::take(&mut self.news) };
+            // The loop is gone only when the process is about to end.
+            let _ = self.events.send(Event::Progress(progress));
+            self.sent = Instant::now();
+        }
+    }
+}

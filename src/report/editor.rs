@@ -1,0 +1,42 @@
+//! What an editor shows of an obligation that does not hold: a place, and a message with the counterexample in it.
+
+use super::counterexample::model;
+use super::human::sentence;
+use super::{story, summary};
+use crate::check::Outcome;
+use crate::diagnostic::Span;
+use crate::elaborate::{Kind, Verdict};
+use crate::source::Source;
+
+pub(crate) struct Failure {
+    pub(crate) span: Span,
+    /// The first line stands alone.
+    pub(crate) message: String,
+    pub(crate) related: Vec<(Span, String)>,
+}
+
+/// `None` if it holds, or was rejected, which a diagnostic says.
+pub(crate) fn failure(source: &Source, outcome: &Outcome) -> Option<Failure> {
+    let Outcome { obligation, example, .. } = outcome;
+    if outcome.holds() || outcome.verdict == Verdict::Rejected {
+        return None;
+    }
+    // A precondition is written elsewhere than the call that breaks it.
+    let goal = obligation.goal.map(|goal| goal.span).filter(|_| obligation.kind != Kind::Precondition);
+    let (mut span, mut lines, mut related) = (goal.unwrap_or(obligation.span), vec![summary(outcome)], Vec::new());
+    if let Some(blame) = example.as_ref().and_then(|example| example.blame.as_ref()) {
+        lines[0] += &format!(": {}", sentence(source, blame));
+        let part = *blame.uses.first().unwrap_or(&blame.span);
+        span = if obligation.span.contains(part) { part } else { obligation.span };
+        related.extend((span != blame.span).then(|| (blame.span, blame.reason.clone())));
+    }
+    match example.as_ref().map(|example| (example, &example.story)) {
+        Some((_, Some(run))) => {
+            lines.extend(story::lines(source, obligation.kind, run));
+            lines.extend(story::advice(source, obligation, run).map(|advice| format!("help: {advice}")));
+        }
+        Some((example, None)) => lines.extend(model(example)),
+        None => {}
+    }
+    Some(Failure { span, message: lines.join("\n"), related })
+}

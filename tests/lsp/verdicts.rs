@@ -1,0 +1,104 @@
+//! Diagnostics, verdicts and settings.
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, hard_claim, strings};
+
+fn configure(client: &mut Client, settings: Value) {
+    client.notify("workspace/didChangeConfiguration", json!({"settings": {"apf": settings}}));
+}
+
+#[test]
+fn a_fault_in_a_predicate_points_to_its_use() {
+    let text = "predicate rising(a: array) = forall i, j. i < j -> a[i] < a[j]\nvalid c: rising(b) -> b[0] < b[1]";
+    let mut client = Client::editing("untitled:a", text);
+    let found = client.diagnostics();
+    assert_eq!(found[0]["range"], client.range("i < j"));
+    assert_eq!(found[0]["relatedInformation"][0]["location"]["range"], client.range("rising(b)"));
+    assert_eq!(client.settled(), (vec![], found));
+}
+
+#[test]
+fn a_counterexample_is_on_the_false_conjunct_and_follows_it() {
+    let mut client = Client::editing("untitled:a", "valid c: x == 3 -> x > 0 && x > 5");
+    for name in ["x", "y"] {
+        let (lenses, found) = client.settled();
+        assert_eq!((lenses, found.len()), (vec!["✗ invalid".to_owned()], 1));
+        assert_eq!((&found[0]["range"], &found[0]["severity"]), (&client.range(&format!("{name} > 5")), &json!(1)));
+        assert!(found[0]["message"].as_str().unwrap().ends_with(&format!("\n{name} = 3")), "{found:?}");
+        client.edit(&client.text.clone(), &format!("\n\n{}", client.text.replace('x', "y")));
+    }
+}
+
+#[test]
+fn an_invariant_that_fails_tells_its_run() {
+    let text = "procedure p(n: int) {\n var i := 0;\n while i < n invariant 0 <= i && i < 5 { i := i + 1; }\n}";
+    let mut client = Client::editing("untitled:a", text);
+    let (lenses, found) = client.settled();
+    assert_eq!(lenses, ["✗ 1 of 4 obligations failing"]);
+    assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("invariant-step"), &client.range("i < 5")));
+    assert!(found[0]["message"].as_str().unwrap().contains("i = 4"));
+    client.edit(" && i < 5", "");
+    assert_eq!(client.settled(), (vec!["✓ verified (2 obligations)".to_owned()], vec![]));
+}
+
+#[test]
+fn a_hard_claim_holds_nothing_up_and_an_edit_cancels_it() {
+    let hints = json!({"textDocument": {"inlayHint": {}}, "workspace": {"inlayHint": {"refreshSupport": true}}});
+    let mut client = Client::start(hints);
+    client.open("untitled:a", "apf", &(hard_claim() + "valid easy: x > 0\nvalid out: x * x >= 0\n"));
+    assert_eq!(strings(&client.diagnostics().into(), "/code"), ["nonlinear"]);
+    while client.diagnostics().len() < 2 {}
+    client.until(|it| it["method"] == "workspace/inlayHint/refresh");
+    let hints = client.ask("inlayHint", json!({"range": client.range(&client.text)}));
+    assert_eq!(strings(&hints["result"], "/label"), ["✗ invalid"]);
+    assert_eq!(hints["result"][0]["position"], client.position("x > 0‸"));
+
+    client.edit(&hard_claim(), "valid new: 1 > 2\n");
+    while client.diagnostics().len() < 3 {}
+    assert!(client.heard.iter().filter_map(|it| it["params"]["version"].as_i64()).is_sorted());
+}
+
+#[test]
+fn settings_apply_to_open_documents() {
+    let mut client = Client::editing("untitled:a", "valid c: (forall i. i < n -> a[i] > 0) -> a[n - 1] > 0");
+    assert_eq!(client.settled().0, ["✓ valid"]);
+    configure(&mut client, json!({"strict": true}));
+    let found = client.settled().1;
+    let actions = client.ask("codeAction", json!({"range": found[0]["range"], "context": {"diagnostics": found}}));
+    assert!(client.applied(&actions["result"][0]["edit"]).contains("i <= n - 1"));
+
+    configure(&mut client, json!({"strict": false, "bestEffort": true}));
+    client.edit("a[i] > 0", "a[b[i]] > 0");
+    assert_eq!(client.diagnostics()[0]["severity"], 2);
+
+    configure(&mut client, json!({"timeout": -1}));
+    client.until(|it| it["method"] == "window/showMessage");
+    configure(&mut client, json!({"timeout": 0.01}));
+    client.open("untitled:b", "apf", &hard_claim());
+    let (lenses, found) = client.settled();
+    assert_eq!((lenses, &found[0]["code"]), (vec!["? unknown".to_owned()], &json!("unknown")));
+}
+
+#[test]
+fn the_examples_get_the_findings_of_apf_check_also_from_memory() {
+    let mut client = Client::start(json!({}));
+    for entry in walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/spec-examples")) {
+        let (path, mut options) = (entry.unwrap().into_path(), apf::Options::default());
+        let language = path.extension().and_then(|it| it.to_str()).unwrap_or_default();
+        options.language = match language {
+            "apf" if !path.to_string_lossy().contains("sort") => apf::Language::Apf,
+            "pi" => apf::Language::Pi,
+            _ => continue,
+        };
+        let text = std::fs::read_to_string(&path).unwrap();
+        let report = apf::check(&text, &options);
+        let failed = report.results.iter().filter(|it| !it.holds() && it.verdict != apf::Verdict::Rejected);
+        let expected: Vec<&str> = report.diagnostics.iter().map(|it| it.code).chain(failed.map(|it| it.kind)).collect();
+        client.open("untitled:a", language, &text);
+        for _ in 0..2 {
+            assert_eq!(strings(&client.settled().1.into(), "/code"), expected, "{}", path.display());
+            client.edit("", "\n");
+        }
+    }
+}
