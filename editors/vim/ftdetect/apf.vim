@@ -1,0 +1,2 @@
+autocmd BufNewFile,BufRead *.apf setfiletype apf
+autocmd BufNewFile,BufRead *.pi setfiletype pi
