@@ -20,3 +20,9 @@ fn short_ranges_small_models_and_products_are_decided() {
 fn a_formula_with_no_step_function_as_a_model_is_unknown() {
     assert_eq!(check("sat rising: forall i. a[i] < a[i + 1]").results[0].verdict, Verdict::Unknown);
 }
+
+#[test]
+fn a_universal_list_is_rejected_even_so() {
+    let report = check("sat natural: forall s: int[]. |s| >= 0");
+    assert_eq!((report.results[0].verdict, report.diagnostics[0].code), (Verdict::Rejected, "index-sort"));
+}

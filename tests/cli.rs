@@ -198,3 +198,9 @@ fn watch_checks_again_after_a_save_by_rename() {
     child.wait().unwrap();
     assert!(first.contains("first") && second.contains("second"), "{first}\n{second}");
 }
+
+#[test]
+fn export_refuses_what_cannot_be_lowered() {
+    let run = apf(&["export", "-"], "var lists: set<int[]>\nsat it: [1] in lists");
+    assert_eq!((run.code, run.out.as_str()), (2, ""));
+}

@@ -8,7 +8,7 @@ use anstream::ColorChoice;
 use super::input::{self, Refusal};
 use super::output::Output;
 use crate::check::{Options, Problem, load, tidy};
-use crate::decide::reduce;
+use crate::decide::{diagnose, reduce};
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 use crate::export::Script;
 use crate::limits::Deadline;
@@ -60,6 +60,9 @@ fn script(source: &Source, arguments: &Arguments) -> (String, Vec<Diagnostic>) {
     let (mut script, mut diagnostics) = (Script::default(), std::mem::take(&mut module.diagnostics));
     for obligation in &module.obligations {
         let Some(Problem { mut terms, formulas, .. }) = Problem::new(&module, obligation) else { continue };
+        // A script may leave the fragment, but what cannot be lowered has no form in SMT-LIB.
+        let faults = diagnose(&mut terms.clone(), &formulas, true).into_iter();
+        diagnostics.extend(faults.filter(|fault| fault.severity == Severity::Error));
         match if arguments.ground { reduce(&mut terms, &formulas, &Deadline::never()) } else { Ok(formulas) } {
             Ok(formulas) if script.add(&terms, &obligation.name, &formulas).is_ok() => {}
             Ok(_) => {

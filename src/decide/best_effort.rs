@@ -10,7 +10,7 @@ use super::instances::Instance;
 use super::problem::Problem;
 use crate::limits::Deadline;
 use crate::logic::{Linear, Number, Op, Sort, TermId, Terms};
-use crate::model::{Evaluator, Model, Value};
+use crate::model::{Array, Evaluator, Model, Value};
 
 /// How many times a candidate is mended before the verdict is `unknown`.
 const MAX_REPAIRS: u32 = 300;
@@ -119,7 +119,7 @@ type Names = FxHashMap<(Sort, Value), TermId>;
 fn name(terms: &mut Terms, names: &Names, variable: TermId, value: &Value, symbolic: bool) -> TermId {
     let sort = terms.sort(variable);
     let Value::Number(number) = value else {
-        return names.get(&(sort, value.clone())).copied().unwrap_or_else(|| terms.fresh("point", sort));
+        return spell(terms, names, sort, value);
     };
     let mut steps = (0..=MAX_STEP).flat_map(|step| [step, -step]).map(Number::from);
     match steps.find_map(|step| Some((*names.get(&(sort, (number - &step).into()))?, step))).filter(|_| symbolic) {
@@ -127,5 +127,22 @@ fn name(terms: &mut Terms, names: &Names, variable: TermId, value: &Value, symbo
             .plus(&Linear { parts: Vec::new(), constant: step }, &Number::ONE)
             .to_term(terms, sort),
         None => terms.numeral(number.clone(), sort),
+    }
+}
+
+/// A term with `value`, as far as it has names and tables to be built from. The rest is left to the solver.
+fn spell(terms: &mut Terms, names: &Names, sort: Sort, value: &Value) -> TermId {
+    match (value, value.array(), terms.cell_sorts(sort)) {
+        (&Value::Bool(truth), ..) => truth.into(),
+        (Value::Number(number), ..) => terms.numeral(number.clone(), sort),
+        (_, Some(Array::Table(table)), Some((index, element))) => {
+            let default = spell(terms, names, element, &table.default);
+            let constant = terms.make_sorted(Op::Const, &[default], sort);
+            table.entries.iter().fold(constant, |array, (at, cell)| {
+                let write = [array, spell(terms, names, index, at), spell(terms, names, element, cell)];
+                terms.make(Op::Write, &write)
+            })
+        }
+        _ => names.get(&(sort, value.clone())).copied().unwrap_or_else(|| terms.fresh("point", sort)),
     }
 }

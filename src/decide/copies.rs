@@ -86,7 +86,9 @@ fn filled(
         points.iter().map(|point| Some(old.array()?.at(point).clone())).collect::<Option<_>>()?;
     let sources = evaluator.column(property.variables[0], wrong.iter().map(|&at| &points[at]), copy.source)?;
     wrong.into_iter().zip(sources).for_each(|(at, source)| values[at] = source);
-    Some(Array::through(&Indices::Integers, points.iter().cloned().zip(values).collect::<BTreeMap<_, _>>(), None))
+    // A fixed cell lies at one of the points, unless it is that of a point past the index set or of a popped formula.
+    let kept = fixed.iter().filter_map(|at| Some((at.clone(), old.array()?.at(at).clone())));
+    Some(Array::through(&Indices::Integers, kept.chain(points.iter().cloned().zip(values)).collect::<BTreeMap<_, _>>(), None))
 }
 
 /// Which cells of which array constants the ground formulas rest on.

@@ -26,7 +26,8 @@ const MAX_MAGNITUDE: f64 = 1e7;
 const ATTEMPTS: usize = 4;
 
 /// A guard against a program that happens to be hard. The usual one takes well under a millisecond.
-const TIME: Duration = Duration::from_millis(100);
+/// A debug build is given far longer, so that what the tests see does not depend on how busy the machine is.
+const TIME: Duration = Duration::from_millis(if cfg!(debug_assertions) { 5000 } else { 100 });
 
 impl Engine {
     /// A model of `formulas` whose numbers are no larger than those of `model`.

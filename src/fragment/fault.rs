@@ -14,6 +14,7 @@ pub(super) enum Rule {
     DistinctGuard,
     GuardArithmetic,
     NotAGuard,
+    CompoundField,
     ComputedIndex,
     /// Offsets that do not add up to zero around a cycle.
     Drift,
@@ -67,6 +68,10 @@ impl Fault {
                 .label("this does more than compare the index with fixed terms")
                 .note("the condition becomes the guard of the properties that compare two arrays over the domain")
                 .help("combine comparisons of the index with the fields by `&&` and `||`"),
+            Rule::CompoundField => error(Code::IndexSort, "a domain's fields and index cannot be arrays or collections".into())
+                .label("this is one")
+                .note("two values are compared by their fields, and the fields become the bounds of guards")
+                .help("use numbers, `bool` or a declared sort; for a set of indices there is `map<K, V>`"),
             Rule::ComputedIndex => error(Code::ComputedIndex, format!("an index cannot be computed from the quantified variable `{i}`"))
                 .label(format!("only `{i}` itself, or with a fixed offset, can be an index"))
                 .note("each instance would read a new index, which needs an instance of its own, without end")

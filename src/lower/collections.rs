@@ -60,7 +60,9 @@ impl Collections {
             return self.parts(terms, applied);
         }
         let args = sources.iter().map(|&arg| self.parts(terms, arg)).collect::<Result<Vec<Parts>, _>>()?;
-        if !has_plain_indices(terms, sort) || args.iter().any(|arg| !has_plain_indices(terms, arg.sort)) {
+        // An instance could give such a variable components that no value has.
+        let is_loose_variable = terms.is_variable(term) && !is_rigid(terms, sort);
+        if is_loose_variable || !has_plain_indices(terms, sort) || args.iter().any(|arg| !has_plain_indices(terms, arg.sort)) {
             self.unsupported.push(self.context.unwrap_or(term));
             return Ok(Parts {
                 sort,
@@ -133,9 +135,6 @@ impl Collections {
         let parts: Args = components.iter().map(|&component| terms.make(op(component), &flat)).collect();
         for &part in &parts {
             terms.inherit_origin(part, source);
-        }
-        if terms.is_variable(source) {
-            return Parts { sort: declaration.sort, terms: parts };
         }
         if !(args.is_empty() && has_length(terms, declaration.sort)) {
             return Parts::unchecked(terms, declaration.sort, parts);
