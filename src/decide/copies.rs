@@ -88,7 +88,11 @@ fn filled(
     wrong.into_iter().zip(sources).for_each(|(at, source)| values[at] = source);
     // A fixed cell lies at one of the points, unless it is that of a point past the index set or of a popped formula.
     let kept = fixed.iter().filter_map(|at| Some((at.clone(), old.array()?.at(at).clone())));
-    Some(Array::through(&Indices::Integers, kept.chain(points.iter().cloned().zip(values)).collect::<BTreeMap<_, _>>(), None))
+    Some(Array::through(
+        &Indices::Integers,
+        kept.chain(points.iter().cloned().zip(values)).collect::<BTreeMap<_, _>>(),
+        None,
+    ))
 }
 
 /// Which cells of which array constants the ground formulas rest on.

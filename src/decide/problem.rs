@@ -62,10 +62,14 @@ impl Problem {
         let faults = self.properties.faults.iter().chain(&self.sets.groups.faults);
         let unsupported = self.lowering.unsupported().iter().map(|&formula| {
             let span = terms.origins(formula).first().copied().unwrap_or_default();
-            Diagnostic::error(Code::IndexSort, span, "a list, a vector, a map or a bag cannot be an index, a member or a universal variable")
-                .label("this uses one so")
-                .note("equal values of these sorts can be stored differently, and an index must have one form")
-                .help("index by a declared sort or an `int`, and give each its value with a function or an array")
+            Diagnostic::error(
+                Code::IndexSort,
+                span,
+                "a list, a vector, a map or a bag cannot be an index, a member or a universal variable",
+            )
+            .label("this uses one so")
+            .note("equal values of these sorts can be stored differently, and an index must have one form")
+            .help("index by a declared sort or an `int`, and give each its value with a function or an array")
         });
         let faults = faults.map(|fault| Diagnostic { severity, ..fault.diagnostic(terms) });
         let mut places = FxHashSet::default();

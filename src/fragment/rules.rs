@@ -60,7 +60,9 @@ pub(crate) fn check_domain(terms: &mut Terms, domain: &Domain) -> Vec<Diagnostic
     let mut faults = Vec::new();
     if let Some(&part) = fields.iter().chain([&index]).find(|&&part| terms.cell_sorts(terms.sort(part)).is_some()) {
         faults.push(Fault::new(terms, Rule::CompoundField, part, part));
-    } else if !is_guard(terms, admits) || terms.has(admits, Features::QUANTIFIER | Features::LAMBDA | Features::COLLECTION) {
+    } else if !is_guard(terms, admits)
+        || terms.has(admits, Features::QUANTIFIER | Features::LAMBDA | Features::COLLECTION)
+    {
         faults.push(Fault::new(terms, Rule::NotAGuard, domain.admits, domain.admits));
     } else if terms.sort(index) != Sort::BOOL {
         check(terms, &[index], admits, &mut faults);

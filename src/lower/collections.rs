@@ -62,7 +62,10 @@ impl Collections {
         let args = sources.iter().map(|&arg| self.parts(terms, arg)).collect::<Result<Vec<Parts>, _>>()?;
         // An instance could give such a variable components that no value has.
         let is_loose_variable = terms.is_variable(term) && !is_rigid(terms, sort);
-        if is_loose_variable || !has_plain_indices(terms, sort) || args.iter().any(|arg| !has_plain_indices(terms, arg.sort)) {
+        if is_loose_variable
+            || !has_plain_indices(terms, sort)
+            || args.iter().any(|arg| !has_plain_indices(terms, arg.sort))
+        {
             self.unsupported.push(self.context.unwrap_or(term));
             return Ok(Parts {
                 sort,
