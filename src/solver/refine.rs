@@ -49,9 +49,7 @@ impl Encoding {
             pace.spend(16)?;
             encoder.extensionality(sides, sides);
         }
-        for [write, index] in crossings {
-            lemmas += encoder.read_over_writes(write, index, pace)?;
-        }
+        lemmas += encoder.cross(&crossings, pace)?;
         let witnessed: FxHashSet<_> = unwitnessed.into_iter().collect();
         self.disequalities.retain(|disequality| !witnessed.contains(&disequality.sides));
         Ok(Some(lemmas))
@@ -74,6 +72,7 @@ impl Encoding {
             flaws.coincidences.retain(|&pair| seen.insert(pair));
             passes += 1;
             if passes <= NUDGE_PASSES && self.nudge(&flaws.coincidences, &candidate, pace)? {
+                self.theories.arith.keep_values();
                 continue;
             }
             let mut seen = FxHashSet::default();

@@ -37,6 +37,16 @@ impl Theories {
         Some(self.sum(left)?.minus(self.sum(right)?))
     }
 
+    /// The literal that says that two nodes are equal. Called at level 0.
+    pub(super) fn equation(&mut self, sides: [NodeId; 2], trail: &mut Trail) -> Lit {
+        let lit = match self.difference(sides) {
+            Some(difference) => self.arith.zero(&difference, trail),
+            None => trail.fresh(),
+        };
+        self.euf.equate(lit, sides);
+        lit
+    }
+
     fn bridge(&mut self, mut pair: [NodeId; 2], trail: &mut Trail) -> Option<Lit> {
         self.sum(pair[0])?;
         pair.sort_unstable();
@@ -52,6 +62,11 @@ impl Theories {
 impl Theory for Theories {
     fn propagate(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<(), Interrupt> {
         let start = trail.lits().len();
+        while self.levels.is_empty()
+            && let Some(sides) = self.euf.take_detour()
+        {
+            self.equation(sides, trail);
+        }
         while let Some(&lit) = trail.lits().get(self.seen) {
             self.seen += 1;
             self.euf.assume(lit);
@@ -64,7 +79,10 @@ impl Theory for Theories {
             }
         }
         self.arith.settle_newcomers(trail)?;
-        // The simplex is the dearest step, so it waits until the cheaper ones have nothing to add.
+        // Each step waits until the cheaper ones have nothing to add.
+        if trail.lits().len() == start {
+            self.arith.link(trail, pace)?;
+        }
         if trail.lits().len() == start { self.arith.check(pace) } else { Ok(()) }
     }
 

@@ -74,6 +74,12 @@ impl Arith {
     /// The truth of an inequality at the current values: deciding it that way costs no pivot.
     pub(in crate::solver) fn preference(&self, var: Var) -> Option<bool> {
         let atom = self.atoms.get(var)?.as_ref()?;
-        (atom.relation == Relation::AtMost).then(|| self.value(atom.unknown) <= atom.limit)
+        let holds = || match self.unknowns[atom.unknown].ends {
+            Some(ends) if self.graph_is_in_charge() => {
+                Number::from(self.differences.graph.difference(ends)) <= atom.limit.real
+            }
+            _ => self.value(atom.unknown) <= atom.limit,
+        };
+        (atom.relation == Relation::AtMost).then(holds)
     }
 }

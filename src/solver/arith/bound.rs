@@ -101,6 +101,8 @@ impl Arith {
             return Ok(());
         }
         if let Some((_, opposite)) = state.broken_by(&bound.limit) {
+            #[cfg(debug_assertions)]
+            self.audit_conflict([(bound.reason, side.sign()), (opposite.reason, (!side).sign())]);
             return Err(Interrupt::Conflict(vec![bound.reason, opposite.reason]));
         }
         let affected = self.atoms_between(unknown, side, &bound.limit);
@@ -110,7 +112,7 @@ impl Arith {
         let old = self.unknowns[unknown].bound_mut(side).replace(bound);
         self.undo.push((unknown, side, old));
         self.suspects.add(unknown);
-        self.unknowns[unknown].atoms[affected].iter().try_for_each(|&var| self.settle_atom(var, trail))
+        self.unknowns[unknown].atoms.range(affected).try_for_each(|&var| self.settle_atom(var, trail))
     }
 
     pub(super) fn restore(&mut self, unknown: Unknown, side: Side, bound: Option<Bound>) {
@@ -128,7 +130,7 @@ impl Arith {
     }
 
     /// The places of the atoms from `limit` out to the present bound on `side`, both included.
-    fn atoms_between(&self, unknown: Unknown, side: Side, limit: &Delta) -> std::ops::Range<usize> {
+    pub(super) fn atoms_between(&self, unknown: Unknown, side: Side, limit: &Delta) -> std::ops::Range<usize> {
         let state = &self.unknowns[unknown];
         let from = |limit: &Delta| state.atoms.partition_point(|&var| self.atom(var).limit < *limit);
         let to = |limit: &Delta| state.atoms.partition_point(|&var| self.atom(var).limit <= *limit);

@@ -14,6 +14,10 @@ impl Arith {
     /// A literal that the current values satisfy neither way, unless every integer has an integral value.
     pub(in crate::solver) fn branch(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Option<Lit>, Stopped> {
         pace.spend(self.unknowns.len() / 8)?;
+        if self.graph_is_in_charge() {
+            self.adopt_potentials();
+            return Ok(None);
+        }
         let fractional: Vec<Unknown> = self.unknowns.ids().filter(|&unknown| self.is_fractional(unknown)).collect();
         if fractional.is_empty() {
             return Ok(None);

@@ -5,11 +5,18 @@
 //! compares one unknown with a constant, so asserting it only moves a bound. Backtracking restores bounds and nothing
 //! else: values and the basis stay, and are a good start for the next check.
 //!
+//! Bounds on the [`difference`] of two integers are the edges of a [`graph`], which decides them without the simplex.
+//!
 //! A false equation constrains nothing here. The caller looks at the values, and splits it if it has to.
 
 mod atom;
+#[cfg(debug_assertions)]
+mod audit;
 mod bound;
 mod delta;
+mod difference;
+mod graph;
+mod imply;
 mod integer;
 mod lattice;
 mod nudge;
@@ -19,12 +26,15 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 pub(super) use sum::Sum;
 
 use self::atom::Atom;
 use self::bound::{Bound, Side};
 use self::delta::Delta;
+use self::graph::{Slot, Vertex};
 use self::sum::Parts;
 use super::sat::Var;
 use super::table::{Table, id};
@@ -47,8 +57,12 @@ struct State {
     definition: Parts,
     /// The slacks that mention this unknown and have a bound, in the order in which they got their first.
     dependents: Vec<Unknown>,
-    /// The atoms about this unknown, in ascending order.
-    atoms: Vec<Var>,
+    /// The atoms about this unknown, in ascending order. They tend to be made in that order or its reverse.
+    atoms: VecDeque<Var>,
+    /// The tail and the head whose difference this is, if it is one.
+    ends: Option<[Vertex; 2]>,
+    /// The edge for each side.
+    slots: [Option<Slot>; 2],
 }
 
 impl State {
@@ -68,6 +82,7 @@ pub(super) struct Arith {
     newcomers: Vec<Var>,
     tableau: tableau::Tableau,
     suspects: simplex::Suspects,
+    differences: difference::Differences,
     branches: u64,
     /// Each bound that has been replaced.
     undo: Vec<(Unknown, Side, Option<Bound>)>,
@@ -76,7 +91,17 @@ pub(super) struct Arith {
 }
 
 impl Arith {
+    /// A new structural unknown.
     pub(super) fn unknown(&mut self, integer: bool) -> Unknown {
+        let unknown = self.add(integer);
+        if integer {
+            let vertex = self.differences.graph.add_vertex();
+            self.set_ends(unknown, [Vertex::ZERO, vertex]);
+        }
+        unknown
+    }
+
+    fn add(&mut self, integer: bool) -> Unknown {
         self.tableau.add_unknown();
         self.unknowns.push(State { integer, ..State::default() })
     }
@@ -89,7 +114,13 @@ impl Arith {
         if let Some(&slack) = self.slacks.get(&parts) {
             return slack;
         }
-        let slack = self.unknown(parts.iter().all(|(unknown, _)| self.unknowns[*unknown].integer));
+        let slack = self.add(parts.iter().all(|(unknown, _)| self.unknowns[*unknown].integer));
+        if let [(plus, one), (minus, minus_one)] = &parts[..]
+            && (one, minus_one) == (&Number::ONE, &Number::MINUS_ONE)
+            && let (Some([_, head]), Some([_, tail])) = (self.unknowns[*plus].ends, self.unknowns[*minus].ends)
+        {
+            self.set_ends(slack, [tail, head]);
+        }
         self.unknowns[slack].basic = true;
         self.unknowns[slack].definition = parts.clone();
         self.slacks.insert(parts, slack);
@@ -127,5 +158,6 @@ impl Arith {
             self.restore(unknown, side, bound);
         }
         self.levels.truncate(level);
+        self.unlink();
     }
 }

@@ -1,7 +1,7 @@
 //! Adjusting a solution: giving δ a value, and moving sums apart that are equal by accident (de Moura and Bjørner,
 //! "Model-based theory combination"). Values stay within their bounds, and integers stay integral.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -46,6 +46,7 @@ impl Arith {
     }
 
     /// Tries to move one of two equal sums to a value that is not `taken`, and says whether they now differ.
+    /// It tries the second first, since the first may stand for many that are equal.
     pub(in crate::solver) fn nudge_apart(
         &mut self,
         sums: [&Sum; 2],
@@ -59,7 +60,9 @@ impl Arith {
         let difference = sums[0].minus(sums[1]);
         'basis: for _ in 0..MAX_PIVOTS {
             let rows = sums.map(|sum| self.expand(&sum.parts));
-            for (lever, _) in self.expand(&difference.parts).into_iter().rev() {
+            let mut levers = self.expand(&difference.parts);
+            levers.sort_by_key(|(lever, _)| coefficient(&rows[1], *lever).is_some());
+            for (lever, _) in levers.into_iter().rev() {
                 if self.unknowns[lever].is_fixed() {
                     continue;
                 }
@@ -73,7 +76,8 @@ impl Arith {
                         let rates = || rows.iter().filter_map(|row| coefficient(row, lever));
                         let landings =
                             |shift: &Number| rates().map(|rate| &value + &(rate * shift)).collect::<Vec<_>>();
-                        let mut shifts = scattered(least, most, taken.len()).map(|count| &step * &count.into());
+                        let mut shifts =
+                            scattered(least, most, (lever, taken.len())).map(|count| &step * &count.into());
                         if let Some(shift) = shifts.find(|shift| landings(shift).iter().all(|to| !taken.contains(to))) {
                             taken.extend(landings(&shift));
                             self.shift(lever, &shift.into());
@@ -137,9 +141,11 @@ fn real_step(width: &Number, count: i64) -> Number {
 }
 
 /// A few numbers from `least..=most` other than 0, spread out in a way that depends on `seed` alone.
-fn scattered(least: i64, most: i64, seed: usize) -> impl Iterator<Item = i64> {
+fn scattered(least: i64, most: i64, seed: impl Hash) -> impl Iterator<Item = i64> {
     let width = (most - least + 1) as u64;
     let start = FxBuildHasher.hash_one(seed) >> 16;
-    // A prime stride visits all of a narrow range.
-    (0..ATTEMPTS.min(width)).map(move |turn| least + ((start + turn * 1_000_003) % width) as i64).filter(|&n| n != 0)
+    // A narrow range is tried in full.
+    let next = move |&last: &u64| Some(if width <= ATTEMPTS { last + 1 } else { FxBuildHasher.hash_one(last) });
+    let draws = std::iter::successors(Some(start), next).take(ATTEMPTS.min(width) as usize);
+    draws.map(move |draw| least + (draw % width) as i64).filter(|&n| n != 0)
 }

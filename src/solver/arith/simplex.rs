@@ -41,11 +41,20 @@ impl Suspects {
             self.unchecked.push(unknown);
         }
     }
+
+    pub(super) fn clear(&mut self) {
+        for unknown in self.unchecked.drain(..).chain(self.broken.drain().map(|Reverse(unknown)| unknown)) {
+            self.listed[unknown] = false;
+        }
+    }
 }
 
 impl Arith {
-    /// Brings every unknown within its bounds, taking integers for reals.
+    /// Brings every unknown within its bounds, taking integers for reals, unless the graph has seen to that.
     pub(in crate::solver) fn check(&mut self, pace: &mut Pace) -> Result<(), Interrupt> {
+        if self.graph_is_in_charge() {
+            return Ok(());
+        }
         let mut repairs = 0;
         loop {
             self.screen_suspects(pace)?;
@@ -64,7 +73,12 @@ impl Arith {
             let Some((entering, rate)) = self.choose_entering(&row, !side, bland) else {
                 self.suspects.add(basic);
                 let blockers = row.iter().filter_map(|(other, rate)| self.unknowns[*other].bound(!side.through(rate)));
-                return Err(Interrupt::Conflict(blockers.map(|bound| bound.reason).chain([reason]).collect()));
+                let conflict: Vec<_> = blockers.map(|bound| bound.reason).chain([reason]).collect();
+                #[cfg(debug_assertions)]
+                self.audit_conflict(
+                    conflict.iter().copied().zip(scaled(&row, &(!side).sign()).map(|part| part.1).chain([side.sign()])),
+                );
+                return Err(Interrupt::Conflict(conflict));
             };
             self.shift(entering, &gap.divided(rate));
             let work = self.pivot(basic, entering, &row);

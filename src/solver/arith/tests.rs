@@ -65,7 +65,9 @@ fn decide(arith: &mut Arith, trail: &mut Trail, lit: Lit) -> Result<(), Interrup
     trail.decide(lit);
     arith.open_level();
     arith.assume(lit, trail)?;
-    arith.check(&mut Pace::new(&Deadline::never()))
+    let never = Deadline::never();
+    arith.link(trail, &mut Pace::new(&never))?;
+    arith.check(&mut Pace::new(&never))
 }
 
 #[test]
@@ -146,4 +148,59 @@ fn equivalent_integer_comparisons_are_one_atom() {
     assert_eq!(arith.nonpositive(&sum(3, -3, -2), &mut trail), at_most);
     assert_eq!(arith.nonpositive(&sum(-3, 3, 1), &mut trail), !at_most);
     assert_eq!(arith.zero(&sum(2, -2, 1), &mut trail), Lit::FALSE);
+}
+
+/// Fourier–Motzkin is exact for differences of integers, once strict inequalities have been rounded.
+#[test]
+fn random_walks_over_differences_agree_with_fourier_motzkin() {
+    const UNKNOWNS: usize = 4;
+    for seed in 0..300 {
+        let (mut rng, mut arith, mut trail) = (Rng::with_seed(seed), Arith::default(), Trail::default());
+        (0..UNKNOWNS).for_each(|_| _ = arith.unknown(true));
+        arith.differences.credit = 1 << 20;
+        let mut meanings = FxHashMap::default();
+        let mut lits = Vec::new();
+        for _ in 0..16 {
+            let mut coefficients = vec![1, -1, 0, 0, 0];
+            rng.shuffle(&mut coefficients);
+            coefficients.pop();
+            let inequality = Inequality { coefficients, constant: rng.i64(-3..=3), strict: false };
+            let opposite = Inequality { constant: 1 - inequality.constant, strict: false, ..inequality.negated() };
+            let lit = arith.nonpositive(&inequality.sum(), &mut trail);
+            meanings.extend([(!lit, opposite), (lit, inequality)]);
+            lits.extend([lit, !lit]);
+        }
+        let feasible = |lits: &[Lit]| fourier_motzkin(lits.iter().map(|lit| meanings[lit].clone()).collect(), UNKNOWNS);
+        let mut decisions = Vec::new();
+        for _ in 0..40 {
+            let lit = lits[rng.usize(..lits.len())];
+            if let Some(truth) = trail.value(lit) {
+                assert!(!feasible(&[&decisions[..], &[lit.is(!truth)]].concat()), "seed {seed}");
+                continue;
+            }
+            decisions.push(lit);
+            // With credit to spare every atom that the decisions settle has been implied, so none can conflict.
+            assert!(decide(&mut arith, &mut trail, lit).is_ok(), "seed {seed}");
+            arith.adopt_potentials();
+            assert!(decisions.iter().all(|lit| meanings[lit].holds_in(&arith)), "seed {seed}");
+            if decisions.len() > 4 {
+                decisions.truncate(rng.usize(..decisions.len()));
+                trail.backtrack(decisions.len() as u32, |_| {});
+                arith.backtrack(decisions.len());
+            }
+        }
+        assert_eq!(arith.pivots, 0);
+    }
+}
+
+#[test]
+#[cfg(debug_assertions)]
+#[should_panic = "audit"]
+fn the_audit_catches_a_conflict_from_a_wrong_bound() {
+    let (mut arith, mut trail) = (real_unknowns(2), Trail::default());
+    let sum = |x, y, constant| Inequality { coefficients: vec![x, y], constant, strict: false }.sum();
+    let lits = [sum(1, 0, -1), sum(0, 1, 0), sum(-1, -1, 1)].map(|sum| arith.nonpositive(&sum, &mut trail));
+    assert!(decide(&mut arith, &mut trail, lits[0]).is_ok());
+    arith.unknowns[Unknown::from(0)].upper.as_mut().unwrap().limit = Delta::default();
+    assert!(lits[1..].iter().any(|&lit| decide(&mut arith, &mut trail, lit).is_err()));
 }

@@ -54,12 +54,7 @@ impl Encoder<'_> {
             }
             (Op::Equal, &[left, right]) if self.terms.sort(left) != Sort::BOOL => {
                 let sides = [self.node(left), self.node(right)];
-                let lit = match self.encoding.theories.difference(sides) {
-                    Some(difference) => self.encoding.theories.arith.zero(&difference, &mut self.encoding.sat.trail),
-                    None => self.fresh(),
-                };
-                self.encoding.theories.euf.equate(lit, sides);
-                lit
+                self.encoding.theories.equation(sides, &mut self.encoding.sat.trail)
             }
             (Op::Apply(_), []) | (Op::Witness, _) => {
                 self.encoding.applications.push(formula);

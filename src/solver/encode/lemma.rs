@@ -3,11 +3,8 @@
 //! Their terms are not rewritten: a lemma has to speak of the very nodes that clashed.
 
 use super::{Encoder, Polarity};
-use crate::limits::Stopped;
 use crate::logic::{Op, TermId};
 use crate::solver::euf::NodeId;
-use crate::solver::pace::Pace;
-use crate::solver::sat::Lit;
 
 impl Encoder<'_> {
     /// Has the search decide whether two numbers are equal, trying that first. If it was doing so already, they are
@@ -34,30 +31,5 @@ impl Encoder<'_> {
         let elements = arrays.map(|array| self.terms.read(array, witness));
         let clause = [self.equation(arrays, Polarity::Only(true)), !self.equation(elements, Polarity::Only(false))];
         self.clause(&clause);
-    }
-
-    /// `i == index || a[i := v][index] == a[index]` for a write, and for the writes right under it: the next
-    /// candidates would ask for those one round at a time. Returns the number of lemmas.
-    pub(in crate::solver) fn read_over_writes(
-        &mut self,
-        write: NodeId,
-        index: NodeId,
-        pace: &mut Pace,
-    ) -> Result<u64, Stopped> {
-        let (mut write, at) = (self.encoding.term(write), self.encoding.term(index));
-        let mut count = 0;
-        while let (Op::Write, &[base, written, _]) = (self.terms.op(write), self.terms.args(write)) {
-            self.terms.check_size()?;
-            pace.spend(16)?;
-            let node = self.node(write);
-            if written == at || !self.encoding.passed.insert([node, index]) {
-                break;
-            }
-            let elements = [write, base].map(|array| self.terms.read(array, at));
-            let clause: [Lit; 2] = [[written, at], elements].map(|sides| self.equation(sides, Polarity::Only(true)));
-            self.clause(&clause);
-            (write, count) = (base, count + 1);
-        }
-        Ok(count)
     }
 }

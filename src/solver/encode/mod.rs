@@ -3,13 +3,16 @@
 //! A term gets its literal or node at once, and the clauses that define it go on an agenda. So the depth of a formula
 //! costs no stack, and encoding can stop between any two tasks: nothing is decided until the agenda is empty.
 
+#[cfg(debug_assertions)]
+mod audit;
 mod bracket;
+mod crossing;
 mod formula;
 mod lemma;
 mod term;
 
 pub(super) use formula::Polarity;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::array::Arrays;
 use super::euf::NodeId;
@@ -61,8 +64,7 @@ pub(super) struct Encoding {
     entries: Table<TermId, Entry>,
     node_terms: Table<NodeId, Option<TermId>>,
     functions: FxHashMap<(Op, Sort), NodeId>,
-    /// Each write with the indices at which it has been related to the array under it.
-    passed: FxHashSet<[NodeId; 2]>,
+    crossings: crossing::Crossings,
     agenda: Vec<Task>,
 }
 

@@ -17,6 +17,9 @@ use crate::solver::sat::Lit;
 /// The most conditions in a clause for a branch of nested `ite`s. A longer path gets a literal of its own.
 const MAX_PATH: usize = 4;
 
+/// The literals of which one holds unless a branch is taken.
+pub(super) type Escapes = SmallVec<[Lit; MAX_PATH + 1]>;
+
 impl Encoder<'_> {
     pub(super) fn node(&mut self, term: TermId) -> NodeId {
         if let Some(known) = self.entry(term).node {
@@ -139,25 +142,30 @@ impl Encoder<'_> {
 
     /// Equates an `ite` with each leaf of the private `ite`s under it, which need no node then.
     pub(super) fn equate_branches(&mut self, ite: TermId) {
-        let mut pending: Vec<(TermId, SmallVec<[Lit; MAX_PATH + 1]>)> = vec![(ite, SmallVec::new())];
+        let mut pending: Vec<(TermId, Escapes)> = vec![(ite, SmallVec::new())];
         while let Some((term, mut escapes)) = pending.pop() {
             if term != ite && !(self.terms.op(term) == Op::Ite && self.is_private(term)) {
                 escapes.push(self.equation([ite, term], Polarity::Only(true)));
                 self.clause(&escapes);
                 continue;
             }
-            if escapes.len() == MAX_PATH {
-                let reached = self.fresh();
-                escapes.iter().for_each(|&escape| self.clause(&[!reached, !escape]));
-                escapes.push(reached);
-                self.clause(&escapes);
-                escapes = smallvec![!reached];
-            }
+            self.abbreviate(&mut escapes);
             let [condition, then, otherwise] = self.terms.operands(term);
             let condition = self.literal(condition, Polarity::Both);
             for (branch, escape) in [(otherwise, condition), (then, !condition)] {
                 pending.push((branch, escapes.iter().copied().chain([escape]).collect()));
             }
+        }
+    }
+
+    /// Makes room for one more escape.
+    pub(super) fn abbreviate(&mut self, escapes: &mut Escapes) {
+        if escapes.len() == MAX_PATH {
+            let reached = self.fresh();
+            escapes.iter().for_each(|&escape| self.clause(&[!reached, !escape]));
+            escapes.push(reached);
+            self.clause(escapes);
+            *escapes = smallvec![!reached];
         }
     }
 

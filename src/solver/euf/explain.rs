@@ -36,7 +36,11 @@ impl Euf {
     /// Lists the premises of a literal that [`Euf::imply`] made true.
     pub(in crate::solver) fn explain(&mut self, lit: Lit, trail: &Trail, premises: &mut Vec<Lit>) {
         let goal = self.implied_by[lit.var()].expect("the literal was implied here");
+        #[cfg(debug_assertions)]
+        let start = premises.len();
         self.explain_all(vec![goal], trail, trail.place(lit), premises);
+        #[cfg(debug_assertions)]
+        self.audit_equality(goal, &premises[start..]);
     }
 
     /// Lists literals among the first `known` of the trail that make the two nodes of each goal equal.
@@ -51,9 +55,13 @@ impl Euf {
         let (now, mut path) = (self.stamps.clock, Vec::new());
         while let Some(goal) = goals.pop() {
             let meeting = self.trace(goal, &mut path);
-            let mut place = 0;
+            let (mut place, mut previous) = (0, None);
             while let Some(&next) = path.get(place + 1) {
-                if let Some((landing, lit)) = self.shortcut(&path, place, |lit| trail.holds_within(lit, known)) {
+                let shortcut = self.shortcut(&path, place, |lit| trail.holds_within(lit, known));
+                if let Some(previous) = previous.replace(path[place]) {
+                    self.note_detour(previous, shortcut.map_or(next, |(landing, _)| path[landing]));
+                }
+                if let Some((landing, lit)) = shortcut {
                     premises.push(lit);
                     place = landing;
                     continue;

@@ -26,6 +26,8 @@ impl Euf {
             let (mut goals, mut conflict) = (vec![[from, absorbed], [to, root]], Vec::new());
             self.unfold([from, to], cause, &mut goals, &mut conflict);
             self.explain_all(goals, trail, usize::MAX, &mut conflict);
+            #[cfg(debug_assertions)]
+            self.audit_conflict(&[], &conflict);
             return Err(Interrupt::Conflict(conflict));
         }
         if matches!(cause, Cause::Congruence { .. }) && self.nodes[from].kind == Kind::Application {

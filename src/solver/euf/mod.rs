@@ -6,6 +6,9 @@
 //!
 //! Each node points straight at the root of its class, and a constant is always a root. Nodes are made at level 0.
 
+#[cfg(debug_assertions)]
+mod audit;
+mod detour;
 mod explain;
 mod merge;
 #[cfg(test)]
@@ -94,6 +97,9 @@ pub(super) struct Euf {
     /// The two nodes whose equality implied each variable.
     implied_by: Table<Var, Option<[NodeId; 2]>>,
     stamps: explain::Stamps,
+    detours: detour::Detours,
+    #[cfg(debug_assertions)]
+    ledger: audit::Ledger,
     undo: Vec<Undo>,
     /// The length of `undo` when each level was opened.
     levels: Vec<usize>,
@@ -112,6 +118,9 @@ impl Default for Euf {
             congruent: Vec::new(),
             implied_by: Table::default(),
             stamps: explain::Stamps::default(),
+            detours: detour::Detours::default(),
+            #[cfg(debug_assertions)]
+            ledger: audit::Ledger::default(),
             undo: Vec::new(),
             levels: Vec::new(),
         };
@@ -138,6 +147,8 @@ impl Euf {
     /// Makes `lit` mean that two nodes are equal.
     pub(super) fn equate(&mut self, lit: Lit, sides: [NodeId; 2]) {
         if lit == Lit::TRUE {
+            #[cfg(debug_assertions)]
+            self.ledger.axioms.push(sides);
             self.pending.push((sides[0], sides[1], Cause::Literal(lit)));
         } else {
             let equation = self.add(Kind::Equation, sides);
@@ -216,6 +227,8 @@ impl Euf {
             Some(false) => {
                 let mut conflict = vec![!lit];
                 self.explain_all(vec![equal], trail, usize::MAX, &mut conflict);
+                #[cfg(debug_assertions)]
+                self.audit_equality(equal, &conflict[1..]);
                 return Err(Interrupt::Conflict(conflict));
             }
             None => {
@@ -232,6 +245,7 @@ impl Euf {
     }
 
     pub(super) fn backtrack(&mut self, level: usize) {
+        self.detours.backtracks += 1;
         self.pending.clear();
         self.congruent.clear();
         while self.undo.len() > self.levels[level] {

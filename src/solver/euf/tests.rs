@@ -100,3 +100,19 @@ fn classes_conflicts_and_explanations_agree_with_the_naive_closure() {
         }
     }
 }
+
+#[test]
+#[cfg(debug_assertions)]
+#[should_panic = "audit"]
+fn the_audit_catches_a_merge_with_the_wrong_cause() {
+    let (mut euf, mut trail) = (Euf::default(), Trail::default());
+    let ([a, b], c) = ([euf.constant(), euf.constant()], euf.leaf());
+    let [first, second] = [a, b].map(|constant| {
+        let lit = trail.fresh();
+        euf.equate(lit, [constant, c]);
+        lit
+    });
+    trail.decide(first);
+    euf.pending.extend([(a, c, Cause::Literal(first)), (b, c, Cause::Literal(first))]);
+    assert!(euf.propagate(&mut trail).is_err() && trail.value(second).is_none());
+}

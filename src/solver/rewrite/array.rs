@@ -1,4 +1,4 @@
-//! Reads over writes whose indices are equal or differ by a constant, and reads over `ite`.
+//! Reads over writes whose indices are equal or differ by a constant, and reads over `ite`s and [tables](super::table).
 //!
 //! A *run* is a stack of writes whose indices share a *stem*, the index less its constant. A read with that stem
 //! finds its write in the run, or passes all of it, with one lookup.
@@ -76,20 +76,25 @@ impl Rewriter<'_, '_> {
         if let Some(&known) = self.memory.reads.get(&[array, index]) {
             return Ok(known);
         }
-        if self.terms.op(array) != Op::Ite || !self.may_lift() {
+        let is_ite = self.terms.op(array) == Op::Ite;
+        if !((is_ite || self.is_table(array)) && self.may_lift()) {
             return Ok(self.terms.read(array, index));
         }
         self.step()?;
-        let [condition, then, otherwise] = self.terms.operands(array);
-        let then = deep(|| self.read(then, index))?;
-        let otherwise = deep(|| self.read(otherwise, index))?;
-        let result = self.ite(condition, then, otherwise);
+        let result = if is_ite {
+            let [condition, then, otherwise] = self.terms.operands(array);
+            let then = deep(|| self.read(then, index))?;
+            let otherwise = deep(|| self.read(otherwise, index))?;
+            self.ite(condition, then, otherwise)
+        } else {
+            deep(|| self.look_up(array, index))?
+        };
         self.memory.reads.insert([array, index], result);
         Ok(result)
     }
 
     /// Two normal indices with one stem are the same term or have different values.
-    fn stem(&mut self, index: TermId) -> TermId {
+    pub(super) fn stem(&mut self, index: TermId) -> TermId {
         match self.terms.op(index) {
             Op::Numeral(_) | Op::True | Op::False => TermId::TRUE,
             Op::Add => {

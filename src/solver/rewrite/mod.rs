@@ -8,6 +8,7 @@ mod array;
 mod boolean;
 mod eliminate;
 mod numeric;
+mod table;
 
 pub(super) use numeric::{linear, summands};
 use rustc_hash::FxHashMap;
@@ -84,7 +85,10 @@ impl Rewriter<'_, '_> {
             }
             (Op::Equal, &[left, right]) => self.equal(left, right)?,
             (Op::Distinct, _) => self.distinct(args)?,
-            (Op::Ite, &[condition, then, otherwise]) => self.ite(condition, then, otherwise),
+            (Op::Ite, &[condition, then, otherwise]) => match self.merge_tables(condition, [then, otherwise])? {
+                Some(table) => table,
+                None => self.ite(condition, then, otherwise),
+            },
             (Op::LessEq, &[low, high]) | (Op::GreaterEq, &[high, low]) => self.at_most(low, high)?,
             (Op::Greater, &[low, high]) | (Op::Less, &[high, low]) => {
                 let opposite = self.at_most(low, high)?;

@@ -47,8 +47,8 @@ impl Marks {
 impl Sat {
     /// The clause to learn from a conflict that reaches the current level. Its first literal is the only one of that
     /// level, and its second is of the highest level among the rest.
-    pub(super) fn analyze(&mut self, mut premises: Vec<Lit>, theory: &mut impl Theory) -> Vec<Lit> {
-        let mut cut = vec![Lit::TRUE];
+    pub(super) fn analyze(&mut self, conflict: &[Lit], theory: &mut impl Theory) -> Vec<Lit> {
+        let (mut cut, mut premises) = (vec![Lit::TRUE], conflict.to_vec());
         let (mut open, mut place) = (0, self.trail.lits().len());
         cut[0] = loop {
             for premise in premises.drain(..) {

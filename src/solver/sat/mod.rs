@@ -4,6 +4,8 @@
 //! clause mentions them, so a satisfying trail satisfies every added clause but need not assign every variable.
 
 mod analyze;
+#[cfg(debug_assertions)]
+mod audit;
 mod clause;
 mod literal;
 mod order;
@@ -128,7 +130,7 @@ impl Sat {
         while !self.refuted {
             match self.propagate(theory, pace) {
                 Err(Interrupt::Stopped(stopped)) => return Err(stopped),
-                Err(Interrupt::Conflict(conflict)) => self.learn(conflict, theory),
+                Err(Interrupt::Conflict(conflict)) => self.learn(&conflict, theory),
                 Ok(()) if self.schedule.take_restart(self.conflicts) => self.backtrack(0, theory),
                 Ok(()) if self.trail.level() == 0 && self.schedule.take_reduction(self.conflicts) => self.reduce(),
                 Ok(()) => match assumptions.get(self.trail.level() as usize) {
@@ -182,7 +184,7 @@ impl Sat {
         self.trail.decide(lit);
     }
 
-    fn learn(&mut self, conflict: Vec<Lit>, theory: &mut impl Theory) {
+    fn learn(&mut self, conflict: &[Lit], theory: &mut impl Theory) {
         debug_assert!(conflict.iter().all(|&lit| self.trail.holds(lit)));
         self.conflicts += 1;
         // A theory may notice a conflict some levels after it arose.
@@ -193,6 +195,8 @@ impl Sat {
         }
         self.backtrack(level, theory);
         let clause = self.analyze(conflict, theory);
+        #[cfg(debug_assertions)]
+        self.audit_clause(&clause, conflict);
         let glue = clause.chunk_by(|&a, &b| self.trail.level_of(a) == self.trail.level_of(b)).count() as u32;
         self.backtrack(clause.get(1).map_or(0, |&lit| self.trail.level_of(lit)), theory);
         let reason = if clause.len() == 1 { Reason::Given } else { self.attach(&clause, glue, self.conflicts as u32) };

@@ -5,6 +5,7 @@ mod arrays;
 mod generate;
 mod integers;
 mod interpretation;
+mod proofs;
 mod size;
 
 use rustc_hash::FxHashMap;

@@ -76,6 +76,25 @@ fn a_long_chain_of_inequalities_does_not_fill_the_tableau() {
 }
 
 #[test]
+fn a_long_cycle_of_inequalities_is_refuted_in_any_order() {
+    let mut terms = Terms::default();
+    let points = constants(&mut terms, Sort::INT, SIZE);
+    let mut cycle: Vec<_> = (0..SIZE).map(|at| terms.make(Op::Less, &[points[at], points[(at + 1) % SIZE]])).collect();
+    fastrand::Rng::with_seed(0).shuffle(&mut cycle);
+    assert_eq!(verdict(&mut terms, &cycle), Ok(false));
+}
+
+#[test]
+fn the_operands_of_a_wide_distinct_are_nudged_apart_without_lemmas() {
+    let (mut terms, mut solver) = (Terms::default(), Solver::default());
+    let points = constants(&mut terms, Sort::INT, SIZE / 4);
+    let all = terms.make(Op::Distinct, &points);
+    solver.assert(&mut terms, &[all], &Deadline::never()).unwrap();
+    assert_eq!(solver.check(&mut terms, &[], &Deadline::never()), Ok(true));
+    assert_eq!(solver.counts().lemmas, 0);
+}
+
+#[test]
 fn a_wide_distinct_is_decided_both_ways() {
     let mut terms = Terms::default();
     let points = constants(&mut terms, Sort::INT, 50);
