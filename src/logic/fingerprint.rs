@@ -3,17 +3,17 @@
 //! Terms, symbols and sorts are numbered as a walk from the roots first finishes them, and each is written down in terms
 //! of those numbers. Two walks write the same exactly if their terms differ by a renaming, which the numbers then give.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Op, Shape, Sort, SortKind, Symbol, TermId, Terms};
 use crate::limits::deep;
 
 /// Wide enough that two different walks never share one by chance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Fingerprint([u64; 2]);
+pub(crate) struct Fingerprint(u128);
 
 pub(crate) struct Walk<'t> {
     store: &'t Terms,
@@ -48,7 +48,10 @@ enum Entry {
 
 impl<'t> Walk<'t> {
     pub(crate) fn new(store: &'t Terms) -> Self {
-        let (written, terms, symbols, sorts) = Default::default();
+        // Room for a usual claim, since a file's claims are all walked after every edit.
+        let written = Transcript(Vec::with_capacity(4096));
+        let terms = FxHashMap::with_capacity_and_hasher(112, FxBuildHasher);
+        let (symbols, sorts) = (FxHashMap::with_capacity_and_hasher(14, FxBuildHasher), FxHashMap::default());
         Walk { store, written, terms, symbols, sorts }
     }
 
@@ -58,11 +61,7 @@ impl<'t> Walk<'t> {
     }
 
     pub(crate) fn fingerprint(&self) -> Fingerprint {
-        Fingerprint([0, 1].map(|half: u8| {
-            let mut hasher = DefaultHasher::new();
-            (half, &self.written.0).hash(&mut hasher);
-            hasher.finish()
-        }))
+        Fingerprint(xxhash_rust::xxh3::xxh3_128(&self.written.0))
     }
 
     fn term(&mut self, term: TermId) -> u32 {

@@ -190,6 +190,17 @@ impl Default for Terms {
 }
 
 impl Terms {
+    pub(super) fn all(&self) -> impl Iterator<Item = TermId> + use<> {
+        (0..self.nodes.len() as u32).map(TermId)
+    }
+
+    /// Makes room for `count` more terms at once, which is cheaper than growing into it.
+    pub(crate) fn reserve(&mut self, count: usize) {
+        self.nodes.reserve(count);
+        self.args.reserve(2 * count);
+        self.ids.reserve(count, |id| FxBuildHasher.hash_one(self.nodes[id.index()].key(&self.args)));
+    }
+
     /// The number of terms, with a wide one counted as several.
     pub(crate) fn size(&self) -> usize {
         self.nodes.len() + self.args.len() / 8

@@ -47,6 +47,8 @@ pub(crate) fn elaborate(tree: &Tree, check_domain: DomainCheck, keeps_names: boo
         expanded: 0,
         headers: Vec::new(),
     };
+    // A claim with a built-in or two in it has about this many terms of its own.
+    file.module.terms.reserve(32 * tree.items.len().min(1 << 16));
     tree.items.iter().for_each(|item| file.item(item));
     file.bodies();
     file.module
