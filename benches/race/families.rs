@@ -202,14 +202,14 @@ fn undone(n: usize, broken: bool) -> Script {
     script.refute(&format!("(= a0 a{})", 2 * n))
 }
 
-/// Over `n` steps, each a put or a take, a queue that is given only positive numbers gives only those back.
+/// Over an even number of steps, each a put or a take, a queue that is given only positive numbers gives only those back.
 fn queue(n: usize, broken: bool) -> Script {
     let mut script = Script::default();
     script.declare(ARRAY, "q0").declare("Int", "h0").define("Int", "t0", "h0").define("Bool", "ok0", "true");
     for k in 0..n {
         let next = k + 1;
         script.declare("Bool", &format!("put{k}")).declare("Int", &format!("v{k}")).assume(&format!("(> v{k} 0)"));
-        script.assume(&format!("(or put{k} ({} h{k} t{k}))", if broken && k == n - 1 { "<=" } else { "<" }));
+        script.assume(&format!("(or put{k} ({} h{k} t{k}))", if broken && k == n - 2 { "<=" } else { "<" }));
         script.define(ARRAY, &format!("q{next}"), &format!("(ite put{k} (store q{k} t{k} v{k}) q{k})"));
         script.define("Int", &format!("t{next}"), &format!("(ite put{k} (+ t{k} 1) t{k})"));
         script.define("Int", &format!("h{next}"), &format!("(ite put{k} h{k} (+ h{k} 1))"));

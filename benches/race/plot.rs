@@ -18,7 +18,7 @@ pub fn cactus(file: &Path, curves: Vec<(&str, Vec<Duration>)>, limit: Duration) 
         .y_label_area_size(56)
         .build_cartesian_2d(0..most + 1, (0.3..1e3 * limit.as_secs_f64()).log_scale())?;
     let mut mesh = chart.configure_mesh();
-    mesh.max_light_lines(0).label_style(("sans-serif", 14)).y_label_formatter(&|time| format!("{time}"));
+    mesh.max_light_lines(1).label_style(("sans-serif", 14)).y_label_formatter(&|time| format!("{time}"));
     mesh.x_desc("problems solved").y_desc("time for each (ms)").draw()?;
     for ((name, mut times), colour) in curves.into_iter().zip(COLOURS) {
         times.sort();
