@@ -11,6 +11,7 @@ use clap::ValueEnum;
 use super::input::{self, Refusal};
 use super::output::Output;
 use super::progress;
+use super::rules::Rules;
 use super::watch::watch;
 use crate::check::{Checked, Options, check, selects};
 use crate::diagnostic::Code;
@@ -44,21 +45,11 @@ pub(super) struct Arguments {
     /// Check only the claim with this name, or NAME:LINE; may be repeated
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
-    /// Give up on a claim after this long
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = super::seconds, allow_negative_numbers = true)]
-    timeout: Duration,
+    #[command(flatten)]
+    rules: Rules,
     /// Decide this many claims at once [default: one for each processor]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// Accept only the textbook's grammar, and offer the rewritten text where there is one
-    #[arg(long, conflicts_with = "best_effort")]
-    strict: bool,
-    /// Go on past the fragment, with a warning; the verdict may then be unknown
-    #[arg(long)]
-    best_effort: bool,
-    /// In .pi files, do not check that indices are within bounds
-    #[arg(long)]
-    no_bounds: bool,
     /// Check again whenever one of the files is saved
     #[arg(short, long, requires = "paths")]
     watch: bool,
@@ -108,8 +99,7 @@ pub(super) fn run(arguments: &Arguments) -> ExitCode {
 /// The exit code, and whether anyone is still reading the output.
 fn once(arguments: &Arguments) -> (ExitCode, bool) {
     let started = Instant::now();
-    let &Arguments { ref paths, ref expression, format, ref only, timeout, jobs, best_effort, stats, color, .. } =
-        arguments;
+    let &Arguments { ref paths, ref expression, format, ref only, rules, jobs, stats, color, .. } = arguments;
     let files: Vec<_> = paths.iter().flat_map(|path| input::files(path)).collect();
     let headings = files.len() + expression.len() > 1;
     let reporter: Box<dyn Reporter> = match format {
@@ -126,13 +116,13 @@ fn once(arguments: &Arguments) -> (ExitCode, bool) {
 
     let mut unmatched = only.clone();
     let options = Options {
-        timeout,
+        timeout: rules.timeout,
         jobs,
         only: only.clone(),
         all_models: format != Format::Short,
-        best_effort,
-        strict: arguments.strict,
-        pi_bounds: !arguments.no_bounds,
+        best_effort: rules.best_effort,
+        strict: rules.strict,
+        pi_bounds: !rules.no_bounds,
         grids: format == Format::Human,
         ..Options::default()
     };

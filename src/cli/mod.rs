@@ -8,6 +8,7 @@ mod input;
 mod lsp;
 mod output;
 mod progress;
+mod rules;
 mod smt;
 mod watch;
 

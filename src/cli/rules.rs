@@ -1,0 +1,19 @@
+//! The flags that say what is checked and for how long, which `apf check` and `apf lsp` share.
+
+use std::time::Duration;
+
+#[derive(clap::Args, Clone, Copy, Debug)]
+pub(super) struct Rules {
+    /// Give up on a claim after this long
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = super::seconds, allow_negative_numbers = true)]
+    pub(super) timeout: Duration,
+    /// Accept only the textbook's grammar, and offer the rewritten text where there is one
+    #[arg(long, conflicts_with = "best_effort")]
+    pub(super) strict: bool,
+    /// Go on past the fragment, with a warning; the verdict may then be unknown
+    #[arg(long)]
+    pub(super) best_effort: bool,
+    /// In .pi files, do not check that indices are within bounds
+    #[arg(long)]
+    pub(super) no_bounds: bool,
+}
