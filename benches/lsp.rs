@@ -10,7 +10,14 @@ use std::time::{Duration, Instant};
 use client::{Client, hard_claim};
 
 const LINES: usize = 1000;
-const HEAD: &str = "var a: array var l, u, v: int\nvalid edited: (forall i, j. i <= j -> a[i] < a[j] - 0) -> v < 0\n";
+
+/// What is edited: a claim, or a definition above all the claims, which have to be read again then.
+const CLAIM: &str = "valid edited: (forall i, j. i <= j -> a[i] < a[j] - 0) -> v < 0";
+const DEFINITION: &str = "predicate p(a: array) = forall i, j. i <= j -> a[i] < a[j] - 0\nvalid used: p(a) -> v < 0";
+
+fn open(edited: &str, body: &str) -> Client {
+    Client::editing("untitled:bench", &format!("var a: array var l, u, v: int\n{edited}\n{body}"))
+}
 
 /// No two have the same meaning, so that none is remembered for another.
 fn claims() -> String {
@@ -36,8 +43,8 @@ fn edit(client: &mut Client, number: usize) -> Duration {
     time
 }
 
-fn latency(title: &str, body: &str, edits: usize, pause: Duration) {
-    let (mut client, started) = (Client::editing("untitled:bench", &format!("{HEAD}{body}")), Instant::now());
+fn latency(title: &str, edited: &str, body: &str, edits: usize, pause: Duration) {
+    let (mut client, started) = (open(edited, body), Instant::now());
     client.diagnostics();
     let opened = started.elapsed();
     let paced = |number| {
@@ -57,7 +64,7 @@ fn resident(client: &Client) -> Option<String> {
 }
 
 fn memory(edits: usize) {
-    let mut client = Client::editing("untitled:bench", &format!("{HEAD}{}", claims()));
+    let mut client = open(CLAIM, &claims());
     client.settled();
     for number in 1..=edits {
         edit(&mut client, number);
@@ -74,8 +81,9 @@ fn memory(edits: usize) {
 fn main() {
     let edits: usize = std::env::args().find_map(|word| word.parse().ok()).unwrap_or(10_000).max(1);
     let (timed, keystroke) = (edits.min(200), Duration::from_millis(100));
-    latency("claims", &claims(), timed, keystroke);
-    latency("procedures", &procedures(), timed, keystroke);
-    latency("claims, with a hard one running", &(hard_claim() + &claims()), timed, keystroke);
+    latency("claims", CLAIM, &claims(), timed, keystroke);
+    latency("procedures", CLAIM, &procedures(), timed, keystroke);
+    latency("claims, with a hard one running", CLAIM, &(hard_claim() + &claims()), timed, keystroke);
+    latency("claims, under a definition", DEFINITION, &claims(), timed, keystroke);
     memory(edits);
 }

@@ -7,13 +7,21 @@ use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use xxhash_rust::xxh3::xxh3_128;
 
 use super::{Op, Shape, Sort, SortKind, Symbol, TermId, Terms};
 use crate::limits::deep;
 
 /// Wide enough that two different walks never share one by chance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fingerprint(u128);
+
+impl Fingerprint {
+    /// Of what this stands for, and then `bytes`.
+    pub(crate) fn and(self, bytes: &[u8]) -> Fingerprint {
+        Fingerprint(xxh3_128([self.0, xxh3_128(bytes)].map(u128::to_le_bytes).as_flattened()))
+    }
+}
 
 pub(crate) struct Walk<'t> {
     store: &'t Terms,
@@ -48,7 +56,7 @@ enum Entry {
 
 impl<'t> Walk<'t> {
     pub(crate) fn new(store: &'t Terms) -> Self {
-        // Room for a usual claim, since a file's claims are all walked after every edit.
+        // Room for a usual claim, since all of a file's claims may be walked after an edit.
         let written = Transcript(Vec::with_capacity(4096));
         let terms = FxHashMap::with_capacity_and_hasher(112, FxBuildHasher);
         let (symbols, sorts) = (FxHashMap::with_capacity_and_hasher(14, FxBuildHasher), FxHashMap::default());
@@ -61,7 +69,7 @@ impl<'t> Walk<'t> {
     }
 
     pub(crate) fn fingerprint(&self) -> Fingerprint {
-        Fingerprint(xxhash_rust::xxh3::xxh3_128(&self.written.0))
+        Fingerprint::default().and(&self.written.0)
     }
 
     fn term(&mut self, term: TermId) -> u32 {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::text::Text;
-use crate::check::Draft;
+use crate::check::{Draft, Options};
 use crate::diagnostic::Span;
 use crate::elaborate::names::{Declared, Names};
 use crate::source::Language;
@@ -12,19 +12,26 @@ use crate::syntax::{self, Kind, Token};
 pub(super) struct Analysis {
     pub(super) text: Arc<Text>,
     pub(super) language: Language,
-    pub(super) draft: Draft,
+    options: Options,
+    draft: OnceLock<Draft>,
     tokens: OnceLock<Vec<Token>>,
 }
 
 impl Analysis {
-    pub(super) fn new(text: Arc<Text>, language: Language, draft: Draft) -> Analysis {
-        Analysis { text, language, draft, tokens: OnceLock::new() }
+    pub(super) fn new(text: Arc<Text>, options: &Options) -> Analysis {
+        let (draft, tokens) = Default::default();
+        Analysis { text, language: options.language, options: options.clone(), draft, tokens }
+    }
+
+    /// The first diagnostics do not wait for this. It is usually the worker that makes it.
+    pub(super) fn draft(&self) -> &Draft {
+        self.draft.get_or_init(|| Draft::new(&self.text.source, &self.options))
     }
 
     /// Empty if the text is too large to elaborate.
     pub(super) fn names(&self) -> &Names {
         static NONE: LazyLock<Names> = LazyLock::new(Names::default);
-        self.draft.module.names.as_ref().unwrap_or(&NONE)
+        self.draft().module.names.as_ref().unwrap_or(&NONE)
     }
 
     pub(super) fn tokens(&self) -> &[Token] {

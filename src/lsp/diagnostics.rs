@@ -19,14 +19,13 @@ const MOST: usize = 1000;
 const TITLE_WIDTH: usize = 80;
 
 pub(super) fn all(uri: &Uri, findings: &Findings) -> Vec<lsp_types::Diagnostic> {
-    let (text, obligations) = (&findings.analysis.text, &findings.analysis.draft.module.obligations);
+    let text = &findings.analysis.text;
     let faults = findings.diagnostics.iter().map(|diagnostic| fault(uri, text, diagnostic));
-    let failures = findings.verdicts.iter().zip(obligations).filter_map(|(settled, obligation)| {
-        let settled = settled.as_ref()?;
+    let failures = findings.verdicts.values().filter_map(|settled| {
         let Failure { span, message, related } = settled.failure.as_ref()?;
         let label = match settled.verdict {
             Verdict::Unknown => (Severity::Warning, "unknown"),
-            _ => (Severity::Error, obligation.kind.name()),
+            _ => (Severity::Error, settled.kind.name()),
         };
         Some(placed(uri, text, *span, label, message.clone(), related))
     });

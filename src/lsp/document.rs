@@ -1,5 +1,6 @@
 //! An open document: its text, the analysis of that, and the verdicts that have come in on it.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
@@ -12,7 +13,7 @@ use super::settings::Settings;
 use super::text::{Encoding, Text};
 use super::worker::{Progress, Settled, Worker};
 use super::{Event, contained};
-use crate::check::{Accepted, Draft, Options, tidy};
+use crate::check::{Options, Precheck, tidy};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limits::Deadline;
 use crate::source::Language;
@@ -25,7 +26,7 @@ pub(super) struct Document {
     pub(super) version: i32,
     pub(super) options: Options,
     text: Arc<Text>,
-    accepted: Accepted,
+    precheck: Precheck,
     worker: Worker,
     /// `None` from an edit until the text is analysed again.
     pub(super) findings: Option<Findings>,
@@ -36,8 +37,8 @@ pub(super) struct Findings {
     revision: u64,
     pub(super) analysis: Arc<Analysis>,
     pub(super) diagnostics: Vec<Diagnostic>,
-    /// One for each obligation.
-    pub(super) verdicts: Vec<Option<Settled>>,
+    /// By the obligation's place.
+    pub(super) verdicts: BTreeMap<usize, Settled>,
     pub(super) is_complete: bool,
 }
 
@@ -51,11 +52,12 @@ impl Document {
         let path = item.uri.path().as_estr().decode().into_string_lossy();
         let named = Language::of(&*path).filter(|&language| language != Language::SmtLib);
         let claimed = if item.language_id == "pi" { Language::Pi } else { Language::Apf };
+        let options = settings.options(named.unwrap_or(claimed));
         Ok(Document {
-            options: settings.options(named.unwrap_or(claimed)),
+            precheck: Precheck::new(&options),
+            options,
             version: item.version,
             text: Arc::new(Text::new(item.text, encoding)),
-            accepted: Accepted::default(),
             worker: Worker::start(events.clone())?,
             findings: None,
             uri: item.uri.clone(),
@@ -73,26 +75,25 @@ impl Document {
     /// What was remembered under other settings no longer counts, so the worker is replaced as well.
     pub(super) fn configure(&mut self, settings: Settings, events: &Sender<Event>) -> io::Result<()> {
         self.worker = Worker::start(events.clone())?;
-        (self.options, self.accepted) = (settings.options(self.options.language), Accepted::default());
-        self.findings = None;
+        self.options = settings.options(self.options.language);
+        (self.precheck, self.findings) = (Precheck::new(&self.options), None);
         Ok(())
     }
 
     /// Finds all that takes no solving.
     pub(super) fn analyse(&mut self, revision: u64) {
-        let analysed = contained(|| {
-            let draft = Draft::new(&self.text.source, &self.options);
-            let faults = draft.faults(&mut self.accepted, &Deadline::after(PATIENCE));
-            (draft, faults)
+        let faults = contained(|| self.precheck.faults(&self.text.source, &Deadline::after(PATIENCE)));
+        self.findings = Some(Findings {
+            revision,
+            analysis: Arc::new(Analysis::new(self.text.clone(), &self.options)),
+            diagnostics: faults.unwrap_or_else(|| vec![internal_error()]),
+            verdicts: BTreeMap::new(),
+            is_complete: false,
         });
-        let (draft, diagnostics) = analysed.unwrap_or_else(|| (Draft::default(), vec![internal_error()]));
-        let verdicts: Vec<_> = draft.module.obligations.iter().map(|_| None).collect();
-        let analysis = Arc::new(Analysis::new(self.text.clone(), self.options.language, draft));
-        self.findings = Some(Findings { revision, analysis, diagnostics, is_complete: verdicts.is_empty(), verdicts });
     }
 
     pub(super) fn solve(&mut self) {
-        if let Some(findings) = self.findings.as_ref().filter(|findings| !findings.is_complete) {
+        if let Some(findings) = &self.findings {
             self.worker.solve(findings.revision, findings.analysis.clone());
         }
     }
@@ -104,9 +105,7 @@ impl Document {
 
 impl Findings {
     pub(super) fn add(&mut self, progress: Progress) {
-        for (place, settled) in progress.verdicts {
-            self.verdicts[place] = Some(settled);
-        }
+        self.verdicts.extend(progress.verdicts);
         self.diagnostics = tidy(self.diagnostics.drain(..).chain(progress.diagnostics));
         self.is_complete = progress.is_last;
     }

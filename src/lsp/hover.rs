@@ -28,11 +28,11 @@ enum Block {
 pub(super) fn hover(analysis: &Analysis, offset: u32, has_markdown: bool) -> Option<Hover> {
     let word = analysis.word_at(offset)?;
     let blocks = match analysis.names().meaning(word) {
-        Some(declared) if declared.class == Class::Claim => claim(&analysis.draft.module, declared.extent.start),
+        Some(declared) if declared.class == Class::Claim => claim(&analysis.draft().module, declared.extent.start),
         Some(declared) => Some(name(analysis, declared)),
         None => quantifier(analysis, word)
             .or_else(|| builtin(analysis, word))
-            .or_else(|| claim(&analysis.draft.module, word.start)),
+            .or_else(|| claim(&analysis.draft().module, word.start)),
     };
     let language = if analysis.language == Language::Pi { "pi" } else { "apf" };
     let paragraphs = blocks?.into_iter().map(|block| match block {
@@ -64,7 +64,7 @@ fn builtin(analysis: &Analysis, word: Span) -> Option<Vec<Block>> {
 
 /// The quantifier whose keyword is `word`.
 fn quantifier(analysis: &Analysis, word: Span) -> Option<Vec<Block>> {
-    let module = &analysis.draft.module;
+    let module = &analysis.draft().module;
     let is_bound_here = |it: &&Declared| it.class == Class::Bound && it.extent.start == word.start;
     let span = analysis.names().declarations().find(is_bound_here)?.extent;
     let is_quantifier = |&term: &TermId| matches!(module.terms.op(term), Op::Forall | Op::Exists);

@@ -39,10 +39,13 @@ pub(super) fn lenses(findings: &Findings) -> Vec<CodeLens> {
 
 /// An item has none until all of its obligations are settled, or if one is rejected.
 fn marks(findings: &Findings) -> impl Iterator<Item = Mark> {
-    let (draft, source) = (&findings.analysis.draft, &findings.analysis.text.source);
-    draft.items().filter_map(move |item| {
+    let Findings { analysis, verdicts, .. } = findings;
+    // Before the first verdict, the draft may not have been made.
+    let items = (!verdicts.is_empty()).then(|| analysis.draft().items());
+    items.into_iter().flatten().filter_map(move |item| {
+        let (draft, source) = (analysis.draft(), &analysis.text.source);
         let first = &draft.module.obligations[item.start];
-        let settled: Vec<&Settled> = findings.verdicts[item].iter().map(Option::as_ref).collect::<Option<_>>()?;
+        let settled: Vec<&Settled> = item.map(|place| verdicts.get(&place)).collect::<Option<_>>()?;
         if settled.iter().any(|each| each.verdict == Verdict::Rejected) {
             return None;
         }

@@ -11,7 +11,6 @@ use super::analysis::Analysis;
 use super::requests::Subject;
 use super::text::{Encoding, Text};
 use super::vocabulary::Vocabulary;
-use crate::check::Draft;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 use crate::syntax::Kind;
 
@@ -35,8 +34,7 @@ pub(super) fn rename(subject: Subject, offset: u32, new: &str) -> Result<Workspa
     }
     let places: Vec<Span> = analysis.occurrences(declared).collect();
     let renamed = Text::new(replaced(&text.source.text, &places, new), Encoding::default());
-    let draft = Draft::new(&renamed.source, options);
-    let renamed = Analysis::new(Arc::new(renamed), analysis.language, draft);
+    let renamed = Analysis::new(Arc::new(renamed), options);
     if bindings(&renamed) != bindings(analysis) || clashes(&renamed) > clashes(analysis) {
         return Err(format!("`{new}` is taken: renaming `{old}` to it would change what a name means"));
     }
@@ -46,7 +44,7 @@ pub(super) fn rename(subject: Subject, offset: u32, new: &str) -> Result<Workspa
 
 /// One of `words` that an error may have kept out of the table. Without errors, a word that is not there is built in.
 fn unresolved(analysis: &Analysis, words: [&str; 2]) -> Option<Span> {
-    analysis.draft.module.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)?;
+    analysis.draft().module.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error)?;
     let mut spans = analysis.tokens().iter().map(|token| token.span);
     spans.find(|&span| words.contains(&&analysis.text[span]) && analysis.names().meaning(span).is_none())
 }
@@ -70,5 +68,5 @@ fn bindings(analysis: &Analysis) -> Vec<(Kind, Option<usize>)> {
 /// Two claims of one name are only a warning.
 fn clashes(analysis: &Analysis) -> usize {
     let counts = |found: &&Diagnostic| found.severity == Severity::Error || found.code == Code::Duplicate;
-    analysis.draft.module.diagnostics.iter().filter(counts).count()
+    analysis.draft().module.diagnostics.iter().filter(counts).count()
 }

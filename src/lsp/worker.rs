@@ -14,7 +14,7 @@ use super::document::internal_error;
 use super::{Event, contained};
 use crate::check::{Answers, Outcome};
 use crate::diagnostic::Diagnostic;
-use crate::elaborate::Verdict;
+use crate::elaborate::{Kind, Verdict};
 use crate::limits::{Deadline, Stopped};
 use crate::report::{Failure, failure};
 
@@ -36,6 +36,7 @@ struct Job {
 }
 
 pub(super) struct Settled {
+    pub(super) kind: Kind,
     pub(super) verdict: Verdict,
     pub(super) failure: Option<Failure>,
 }
@@ -101,7 +102,10 @@ impl Run<'_> {
     /// Fails if the job is cancelled.
     fn all(&mut self, answers: &mut Answers) -> Result<(), Stopped> {
         let (Job { analysis, limit, .. }, mut hard) = (self.job, Vec::new());
-        for place in 0..analysis.draft.module.obligations.len() {
+        limit.check()?;
+        let module = &analysis.draft().module;
+        self.news.diagnostics.clone_from(&module.diagnostics);
+        for place in 0..module.obligations.len() {
             limit.check()?;
             if self.settle(place, answers, &limit.within(GLANCE)).is_err() {
                 hard.push(place);
@@ -118,19 +122,22 @@ impl Run<'_> {
         self.outcomes.sort_by_key(|entry| entry.0);
         let outcomes: Vec<Outcome> = self.outcomes.drain(..).map(|entry| entry.1).collect();
         // The search for empty proofs may take a second, which no verdict should wait for.
-        let module = &analysis.draft.module;
         if !module.assumptions.is_empty() || !module.premises.is_empty() {
             self.send();
         }
-        self.news.diagnostics.extend(analysis.draft.vacuity(&outcomes, limit));
+        self.news.diagnostics.extend(analysis.draft().vacuity(&outcomes, limit));
         limit.check()
     }
 
     fn settle(&mut self, place: usize, answers: &mut Answers, limit: &Deadline) -> Result<(), Stopped> {
         let analysis = &self.job.analysis;
-        let (outcome, diagnostics) = analysis.draft.settle(place, answers, limit);
+        let (outcome, diagnostics) = analysis.draft().settle(place, answers, limit);
         limit.check()?;
-        let settled = Settled { verdict: outcome.verdict, failure: failure(&analysis.text.source, &outcome) };
+        let settled = Settled {
+            kind: outcome.obligation.kind,
+            verdict: outcome.verdict,
+            failure: failure(&analysis.text.source, &outcome),
+        };
         self.news.verdicts.push((place, settled));
         self.news.diagnostics.extend(diagnostics);
         self.outcomes.push((place, outcome));

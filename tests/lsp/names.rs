@@ -128,3 +128,17 @@ fn an_undeclared_name_is_the_same_after_using() {
     let mut client = Client::editing("untitled:a", "valid c using {k}: (forall i. a[i] > 0) -> a[k] > 0");
     assert_eq!(rename(&mut client, "a[‸k", "z"), Ok(client.text.replace('k', "z")));
 }
+
+#[test]
+fn the_editors_highlight_every_word_that_is_offered() {
+    for language in ["apf", "pi"] {
+        let mut client = Client::editing(&format!("file:///empty.{language}"), " ");
+        let offered = strings(&client.at("completion", " ‸"), "/label");
+        assert!(offered.contains(&"sorted".to_owned()));
+        for path in [format!("vscode/syntaxes/{language}.tmLanguage.json"), format!("vim/syntax/{language}.vim")] {
+            let grammar = std::fs::read_to_string(format!("editors/{path}")).unwrap();
+            let words: Vec<&str> = grammar.split(|c: char| !c.is_ascii_alphabetic()).collect();
+            assert_eq!(offered.iter().find(|word| !words.contains(&word.as_str())), None, "{path}");
+        }
+    }
+}

@@ -7,7 +7,7 @@ syntax keyword piControl if else while for break return
 syntax keyword piBoolean true false
 syntax keyword piType bool int float void
 syntax match piAnnotation /@\%(pre\>\|post\>\|\s*\k\+\s*:=\@!\)\?\|#/
-syntax match piBuiltin /\<\%(sorted\|partitioned\|b\?eq\)\ze(/
+syntax match piBuiltin /\<\%(sorted\|partitioned\|beq\|eq\)\ze(/
 syntax match piNumber /\<\d\+\%(\.\d\+\)\?/
 syntax match piOperator /:=\|&&\|||\|[-+*\/%<>=!]/
 syntax match piComment +//.*+ contains=@Spell

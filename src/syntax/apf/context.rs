@@ -69,14 +69,18 @@ impl Context<'_> {
             }
     }
 
+    /// `valid NAME:`, or the like.
+    pub(super) fn is_claim_head(&self, at: usize) -> bool {
+        [self.kind(at + 2), self.kind(at + 1)] == [Kind::Colon, Kind::Name]
+            && matches!(self.text(at), "valid" | "invalid" | "sat" | "unsat")
+    }
+
     /// Inside an item: whether the next one plainly starts here, so that this one was left unfinished.
     pub(super) fn interrupts(&self, at: usize) -> bool {
         let word = self.text(at);
         let beside = self.token(at).starts_line && !self.token(at + 1).starts_line;
         match word {
-            "valid" | "invalid" | "sat" | "unsat" if self.kind(at + 2) == Kind::Colon => {
-                self.kind(at + 1) == Kind::Name
-            }
+            _ if self.is_claim_head(at) => true,
             "assume" if self.kind(at + 1) == Kind::Not => beside,
             _ => beside && self.is_plain_name(at + 1) && ITEM_KEYWORDS.contains(&word),
         }

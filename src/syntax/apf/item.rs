@@ -109,7 +109,7 @@ fn keyword<'t>(word: &'static str) -> Rule<'t, ()> {
     })
 }
 
-fn misspelt_keyword(context: &Context, at: usize) -> Option<&'static str> {
+pub(super) fn misspelt_keyword(context: &Context, at: usize) -> Option<&'static str> {
     let (word, next) = (context.text(at), context.token(at + 1));
     let two_names = context.kind(at) == Kind::Name && next.kind == Kind::Name && !next.starts_line;
     let suspect = two_names && !ITEM_KEYWORDS.contains(&word) && context.text(at + 1) != "in";

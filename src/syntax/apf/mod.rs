@@ -8,6 +8,7 @@ mod expression;
 mod item;
 mod mistake;
 mod outline;
+mod pieces;
 mod primitive;
 mod procedure;
 mod tree;
@@ -15,6 +16,7 @@ mod tree;
 use chumsky::Parser;
 
 pub(crate) use outline::Outline;
+pub(crate) use pieces::{Piece, pieces};
 pub(crate) use tree::{
     Binder, Binding, BlockId, Claim, Clause, ClauseKind, Expr, ExprId, Item, ItemKind, Name, Operator, Procedure,
     Relation, SortExpr, SortId, Statement, Tree, Value,
