@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::combinators;
 use super::components::{Parts, has_length, is_rigid, natural, sorts};
 use crate::limits::{Stopped, deep};
 use crate::logic::{Args, Declaration, Features, Op, Shape, Sort, SortKind, Symbol, TermId, Terms};
@@ -55,8 +56,7 @@ impl Collections {
     fn lower(&mut self, terms: &mut Terms, term: TermId) -> Result<Parts, Stopped> {
         let (op, sort, sources) = (terms.op(term), terms.sort(term), terms.arg_list(term));
         if op == Op::Read && terms.op(sources[0]) == Op::Lambda {
-            let [variable, body] = terms.operands(sources[0]);
-            let applied = terms.substitute(body, &[variable], &[sources[1]]);
+            let applied = combinators::apply(terms, sources[0], sources[1]);
             return self.parts(terms, applied);
         }
         let args = sources.iter().map(|&arg| self.parts(terms, arg)).collect::<Result<Vec<Parts>, _>>()?;

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::limits::{Stopped, deep};
-use crate::logic::{Args, Features, Op, TermId, Terms};
+use crate::logic::{Args, Features, Op, Role, Sort, TermId, Terms};
 
 #[derive(Debug, Default)]
 pub(super) struct Combinators {
@@ -84,7 +84,8 @@ impl Combinators {
             }
             _ => {
                 let far = terms.fresh("δ", terms.cell_sorts(terms.sort(array))?.0);
-                let named = match needs_reads(terms, array) && terms.is_ground(array) {
+                // δ lies beyond the members only as the index of a plain array, so it may not be pushed into a body.
+                let named = match terms.has(array, Features::LAMBDA) || read(terms, array, far).is_some() {
                     true => self.name(terms, array).ok()?,
                     false => self.term(terms, array).ok()?,
                 };
@@ -95,9 +96,16 @@ impl Combinators {
         })
     }
 
+    /// A plain array that equals `array`: a new function of its variables.
     fn name(&mut self, terms: &mut Terms, array: TermId) -> Result<TermId, Stopped> {
-        let name = terms.fresh("array", terms.sort(array));
+        let variables = Args::from_slice(terms.free_variables(array));
+        let sorts: Vec<Sort> = variables.iter().map(|&variable| terms.sort(variable)).collect();
+        let symbol = terms.declare("array", &sorts, terms.sort(array), Role::Internal);
+        let name = terms.make(Op::Apply(symbol), &variables);
+        let copies: Args = variables.iter().map(|&variable| terms.copy_variable(variable)).collect();
         let definition = pointwise_equal(terms, name, array, array);
+        let definition = terms.instantiate(definition, &variables, &copies);
+        let definition = terms.quantify(Op::Forall, &copies, definition);
         let definition = self.term(terms, definition)?;
         self.definitions.push(definition);
         Ok(name)
@@ -109,11 +117,21 @@ fn needs_reads(terms: &Terms, term: TermId) -> bool {
     !terms.is_ground(term) || terms.has(term, Features::LAMBDA)
 }
 
+/// The body of `lambda` at `index`. If the index has a variable or a binder, it may be one of the body's own, since a
+/// lambda can be passed to itself; the body's binders then get new variables, so that they capture nothing.
+pub(super) fn apply(terms: &mut Terms, lambda: TermId, index: TermId) -> TermId {
+    let [variable, body] = terms.operands(lambda);
+    match terms.is_ground(index) && !terms.has(index, Features::QUANTIFIER | Features::LAMBDA) {
+        true => terms.substitute(body, &[variable], &[index]),
+        false => terms.instantiate(body, &[variable], &[index]),
+    }
+}
+
 fn read(terms: &mut Terms, array: TermId, index: TermId) -> Option<TermId> {
     let args = terms.arg_list(array);
     match terms.op(array) {
         Op::Const => Some(args[0]),
-        Op::Lambda => Some(terms.substitute(args[1], &args[..1], &[index])),
+        Op::Lambda => Some(apply(terms, array, index)),
         _ if !needs_reads(terms, array) => None,
         Op::Write => {
             let (hit, below) = (terms.equal(index, args[1]), terms.read(args[0], index));
