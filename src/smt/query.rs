@@ -1,5 +1,6 @@
 //! `check-sat`, and the commands that ask about its answer.
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::model::Writer;
@@ -9,7 +10,7 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::smtlib::{Elaborated, fault, list, shaped};
 use crate::export::symbol_text;
 use crate::limits::{Deadline, Stopped};
-use crate::logic::{Sort, TermId};
+use crate::logic::{Features, Op, Sort, SortKind, TermId, Terms};
 use crate::model::{Evaluator, Model};
 use crate::syntax::smtlib::Sexp;
 
@@ -95,7 +96,12 @@ impl State {
             Answer::Sat(_) if self.context.incomplete => ("unknown", Checked::Refused),
             Answer::Sat(model) => ("sat", Checked::Sat(model)),
             Answer::Unsat => {
-                let core = self.solver.core().iter();
+                // Reading `default` makes a sort infinite whether or not the formula is assumed, so no proof names it.
+                let widens =
+                    |&place: &usize| formulas(place).1 && makes_infinite(&self.context.terms, formulas(place).0);
+                let widening = (0..assertions.len() + assumed.len()).filter(widens);
+                let core: BTreeSet<usize> = self.solver.core().iter().copied().chain(widening).collect();
+                let core = core.iter();
                 let names = core
                     .clone()
                     .filter_map(|&place| Some(symbol_text(assertions.get(place)?.name.as_ref()?)))
@@ -148,4 +154,12 @@ impl State {
         });
         format!("{cause}: {quantifier}{} at {}: {}", fault.code.name(), place(text, fault.span), fault.message)
     }
+}
+
+/// Whether `formula` reads a `default` over a declared sort.
+fn makes_infinite(terms: &Terms, formula: TermId) -> bool {
+    let combinators = terms.subterms(&[formula], |term| terms.has(term, Features::COMBINATOR));
+    let defaults = combinators.into_iter().filter(|&term| terms.op(term) == Op::Default);
+    let mut cells = defaults.filter_map(|term| terms.cell_sorts(terms.sort(terms.args(term)[0])));
+    cells.any(|(index, _)| matches!(terms.kind(index), SortKind::Declared { .. }))
 }

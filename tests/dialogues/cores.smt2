@@ -19,3 +19,16 @@
 ;> ((|in order| true) (idle true) (drop true))
 (get-unsat-core)
 ;> (error "line 20 column 1: the last check did not answer unsat")
+
+; Without the first assertion the sort could have one element.
+(reset)
+(set-option :produce-unsat-cores true)
+(declare-sort S 0)
+(declare-const s S)
+(declare-const a (Array S Int))
+(assert (! (= (default a) 0) :named infinite))
+(assert (! (forall ((u S)) (= u s)) :named single))
+(check-sat)
+;> unsat
+(get-unsat-core)
+;> (infinite single)

@@ -61,3 +61,9 @@
 (assert (forall ((x S)) (= (select a x) 7)))
 (check-sat)
 ;> sat
+
+; Four arrays from Bool to Bool are all there are, so none is left for a default.
+(reset)
+(declare-const table (Array (Array Bool Bool) Int))
+(assert (= (default table) 0))
+;> (error "line 68 column 12: an array over arrays that may be finitely many has no default")

@@ -99,6 +99,9 @@ impl Scope<'_, '_> {
         if op == Op::Default && index == Sort::BOOL {
             return fault(Code::SortMismatch, at, "an array over `Bool` has no default");
         }
+        if op == Op::Default && self.terms().is_array(index) && !self.terms().is_certainly_infinite(index) {
+            return fault(Code::SortMismatch, at, "an array over arrays that may be finitely many has no default");
+        }
         let sorts = [self.terms().sort(array), index, element];
         self.fixed(op, args, &sorts[..arity], at)
     }
