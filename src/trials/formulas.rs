@@ -1,35 +1,63 @@
-//! Random formulas, as text, from a grammar of templates.
+//! The grammars of random `.apf` claims.
 //!
-//! In a template, `<name>` stands for a phrase of that kind, and `$i`, `$j` and `$k` for the variables of the enclosing
-//! property. There are few names and small numbers, so that many claims are unsatisfiable for a reason.
+//! `$i`, `$j` and `$k` stand for the variables of the enclosing property. There are few names and small numbers, so that
+//! many claims are unsatisfiable for a reason.
 
-use fastrand::Rng;
+use super::grammar::Grammar;
 
-pub(super) const DECLARATIONS: &str = "\
-sort Key
-domain Window(low: int, high: int) admits i: int = low <= i <= high
-var x, y, z: int; var r: real; var t: bool; var k1, k2: Key
-var a, b: array; var grid: array<int, array>; var flags: array<int, bool>; var rates: array<int, real>
-var d, e: array<Key, int>; var links: array<Key, Key>; var pair: array<bool, int>
-var s1, s2: set<int>; var ks: set<Key>; var bag1, bag2: bag<Key>
-var l1, l2: int[]; var v1, v2: vec<int>; var m1, m2: map<Key, int>; var w1, w2: array<Window, int>
-var rows: int[][]; var groups: map<Key, set<int>>
-function f(n: int): int; function g(n: int, m: int): int; function hash(p: array): int; function size(p: int[]): int
-function plus(n: int, m: int): int = n + m
-";
+/// The names of each sort.
+pub(super) const VARIABLES: &[(&str, &str)] = &[
+    ("x y z n0 n1 n2 n3 n4 n5 n6 n7 n8 n9", "int"),
+    ("r q1 q2", "real"),
+    ("t", "bool"),
+    ("k1 k2", "Key"),
+    ("a b", "array"),
+    ("grid", "array<int, array>"),
+    ("flags", "array<int, bool>"),
+    ("rates", "array<int, real>"),
+    ("d e", "array<Key, int>"),
+    ("links", "array<Key, Key>"),
+    ("edges", "array<Key, array<Key, bool>>"),
+    ("pair", "array<bool, int>"),
+    ("s1 s2", "set<int>"),
+    ("ks", "set<Key>"),
+    ("truths", "set<bool>"),
+    ("points", "set<real>"),
+    ("family", "set<set<int>>"),
+    ("bag1 bag2", "bag<Key>"),
+    ("counts", "bag<int>"),
+    ("bags", "array<int, bag<Key>>"),
+    ("l1 l2", "int[]"),
+    ("bits", "bool[]"),
+    ("rows", "int[][]"),
+    ("v1 v2", "vec<int>"),
+    ("stack1 stack2", "vec<int[]>"),
+    ("m1 m2", "map<Key, int>"),
+    ("prices", "map<int, real>"),
+    ("groups", "map<Key, set<int>>"),
+    ("book1 book2", "map<Key, map<Key, int>>"),
+    ("w1 w2", "array<Window, int>"),
+    ("panes", "array<Window, vec<int>>"),
+];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Flavour {
-    Plain,
-    Rewrites,
-    Combinators,
-    Collections,
-    /// Outside the fragment.
-    Wild,
-}
+/// Each other name with its declaration.
+pub(super) const ITEMS: &[(&str, &str)] = &[
+    ("Key", "sort Key"),
+    ("Window", "domain Window(low: int, high: int) admits i: int = low <= i <= high"),
+    ("f", "function f(n: int): int"),
+    ("g", "function g(n: int, m: int): int"),
+    ("hash", "function hash(p: array): int"),
+    ("size", "function size(p: int[]): int"),
+    ("mass", "function mass(p: bag<Key>, q: map<Key, int>): int"),
+    ("pick", "function pick(n: int): int[]"),
+    ("plus", "function plus(n: int, m: int): int = n + m"),
+    ("swap", "function swap(p: array, n: int, m: int): array = p[n := p[m]][m := p[n]]"),
+    ("exchange", "function exchange(p: int[], n: int, m: int): int[] = p[n := p[m]][m := p[n]]"),
+    ("twice", "function twice(h: array<array, array>, p: array): array = h[h[p]]"),
+    ("above", "predicate above(p: array, n: int, m: int) = forall i. n <= i -> p[i] > m"),
+];
 
-/// Each kind's templates, split at ` | `. The first two are safe to take when the nesting must end.
-const PLAIN: &[(&str, &str)] = &[
+pub(super) const PLAIN: Grammar = &[
     (
         "conjunct",
         "<atom> | <property> | <property> | <property> | <atom> | !(<property>) | (<property>) || (<conjunct>) \
@@ -87,7 +115,7 @@ const PLAIN: &[(&str, &str)] = &[
     ("equal", "== | !="),
 ];
 
-const REWRITES: &[(&str, &str)] = &[
+pub(super) const REWRITES: Grammar = &[
     (
         "property",
         "forall $i. <single> | forall $i, $j. <double> | forall $i. <single> | forall $i, $j. <double> | forall $i. <single>",
@@ -106,7 +134,7 @@ const REWRITES: &[(&str, &str)] = &[
     ("chain", "<= | >= | =="),
 ];
 
-const COMBINATORS: &[(&str, &str)] = &[
+pub(super) const COMBINATORS: Grammar = &[
     ("array", "const(<small>) | const(<int>) | map(f, <array>) | map(plus, <array>, <array>) | <lambda>"),
     ("lambda", "(lambda n. if n <order> <index> then a[n] else <int>) | (lambda n. b[n] + <small>)"),
     ("table", "const(<small>) | map(f, <table>)"),
@@ -114,9 +142,16 @@ const COMBINATORS: &[(&str, &str)] = &[
         "atom",
         "<array> == <array> | default(<array>) <order> <int> | default(d) <order> <int> | pair == const(<int>)[t := <int>] | d == <table>",
     ),
+    (
+        "property",
+        "above(<array>, <index>, <int>) | forall $i. <guard> -> default(<row>) <order> <int> \
+        | forall $k: Key. default(edges[$k]) <-> <keyed> | forall $i. <guard> -> <row> == <array>",
+    ),
+    ("row", "grid[$i] | grid[$i][<index> := <cell>] | grid[<index> := <array>][$i] | (lambda n. grid[$i][n] + <cell>)"),
+    ("array", "twice(lambda p: array. lambda n. p[n] + <int>, <array>) | default(grid)"),
 ];
 
-const COLLECTIONS: &[(&str, &str)] = &[
+pub(super) const COLLECTIONS: Grammar = &[
     (
         "conjunct",
         "<fact> | <fact> | <fact> | <fact> | <fact> | <fact> | <fact> | <fact> | <fact> | !(<fact>) | !(<fact>) | !(<fact>) \
@@ -145,62 +180,79 @@ const COLLECTIONS: &[(&str, &str)] = &[
     ("bag", "bag1 | bag2 | bag(<key>, <key>) | (<bag> + <bag>) | (<bag> * <bag>) | (<bag> - <bag>)"),
 ];
 
-const WILD: &[(&str, &str)] = &[
+/// On top of [`COLLECTIONS`]: collections of collections, and of the other sorts.
+pub(super) const NESTED: Grammar = &[
+    (
+        "fact",
+        "<deep> | <deep> | <deep> | <deep> | <deep> | <deep> | <deep> | <deep> | <deep> | <deep> | <deep> | <deep>",
+    ),
+    (
+        "deep",
+        "<stack> <equal> <stack> | |<stack>| <order> <index> | <book> <equal> <book> | <key> in <book> | <set> in family \
+        | family <equal> {<set>, <set>} | bags[<index> := <bag>] <equal> bags | mass(<bag>, <map>) <equal> mass(<bag>, <map>) \
+        | panes[<index> := <vector>] <equal> panes | <index> in panes | bits[<index> := t] <equal> bits | bits[<index>] \
+        | complement(truths) <equal> {t} | (<atom>) in truths | r in points + {0.5} | points <equal> {r, rates[<index>]} \
+        | prices[<index> := r] <equal> prices | keys(prices) <equal> <set> | distinct(<list>, <list>, <list>) | <set> < <set> \
+        | forall $i. $i in stack1 -> |stack1[$i]| <order> <small> | forall $i. <guard> -> <stack>[$i] == <list> \
+        | forall $k: Key. $k in <book> -> <key> in <book>[$k] | forall $i, $k: Key. <guard> -> bags[$i][$k] <order> <small> \
+        | forall $i. $i in prices -> prices[$i] <order> r | forall $i. <guard> -> (bits[$i] <-> $i in <set>)",
+    ),
+    ("stack", "stack1 | stack2 | <stack>[<index> := <list>] | (if t then <stack> else [<list>])"),
+    ("book", "book1 | book2 | <book>[<key> := <map>]"),
+    ("list", "<stack>[<index>] | pick(<index>) | (if <atom> then <list> else <list>) | []"),
+    ("vector", "panes[<index>]"),
+    ("map", "<book>[<key>]"),
+    ("bag", "bags[<index>] | default(bags)"),
+    ("set", "keys(prices) | {}"),
+];
+
+/// On top of [`COLLECTIONS`].
+pub(super) const MULTISETS: Grammar = &[
+    ("conjunct", "<mixed> | <mixed> | <mixed> | <mixed> | <mixed> | <mixed> | <mixed> | <mixed> | <mixed> | <mixed>"),
+    (
+        "mixed",
+        "<tally> <equal> <tally> | <tally> == <tally> | <tally> <= <tally> | <tally>[<small>] <order> <small> \
+        | !(<index> in <tally>) | |l1| <order> <small> | forall $i. $i in l1 -> l1[$i] <order> <small>",
+    ),
+    (
+        "tally",
+        "multiset(l1) | multiset(l2) | multiset(<list>) | multiset(<vector>) | multiset(exchange(<list>, <index>, <index>)) \
+        | counts | (<tally> + bag(<index>)) | (<tally> - <tally>)",
+    ),
+];
+
+/// Many clauses without quantifiers, which take a search: differences, chains of writes, and swaps.
+pub(super) const GROUND: Grammar = &[
+    ("conjunct", "<gap> || <gap> | <gap> || <gap> || <gap> | <gap> || <literal> | <literal> || <literal> || <gap>"),
+    ("gap", "<n> - <n> <= <small> | <n> - <n> < <small> | <n> != <n> + <small> | <n> == <n> + <small>"),
+    (
+        "literal",
+        "a[<n>] <order> b[<n>] | <chain>[<place>] <order> <n> | <chain>[<place>] == <chain>[<place>] | f(<n>) <order> f(<n>) \
+        | <n> + <n> <order> 2 * <n> + <small> | distinct(<n>, <n>, <n>) | q1 + <small> <order> 2 * q2 | (<n> + <n>) % 3 == 1 \
+        | (if <gap> then <n> else <n> + 1) <order> <n> | <chain> == <chain> | <chain> != <chain> | <gap>",
+    ),
+    (
+        "chain",
+        "a | b | a | <chain>[<place> := <n>] | swap(<chain>, <place>, <place>) | swap(swap(a, <n>, <n>), <n>, <n>) \
+        | <chain>[<place> := <n>][<place> := <small>][<place> := <n>][<place> := a[<n>]] \
+        | <chain>[0 := <n>][1 := <n>][2 := <small>][-1 := <n>] | <chain>[n0 := <n>][n0 + 1 := <n>][n0 - 1 := <small>]",
+    ),
+    ("place", "<n> | <n> | <small> | <n> + 1"),
+    ("n", "n0 | n1 | n2 | n3 | n4 | n5 | n6 | n7 | n8 | n9"),
+    ("small", "0 | 1 | 2 | (-1) | (-2)"),
+    ("order", "<= | < | == | != | >= | >"),
+];
+
+/// Outside the fragment.
+pub(super) const WILD: Grammar = &[
     ("cell", "$i | a[b[$i]] | a[$i + 1] | b[2 * $i] | $i % 2"),
     ("int", "x * y | (<int>) * (<int>) | z / (x * x + 1)"),
     ("pairs", "$i < $j | $i != $j | $i + $j <= <index>"),
     ("constraint", "(exists n. a[n] <order> <cell>) | (exists n. n <order> $i && b[n] == <int>) | grid[$i] != <array>"),
+    (
+        "cell",
+        "hash(<array>[$i := <int>]) | hash(lambda n. if n < $i then a[n] else <int>) | default(grid[$i]) | grid[$i][$i]",
+    ),
+    ("atom", "default(<array>) <order> <int> | default(d) <order> <int>"),
+    ("keyed", "(exists n: Key. <table>[n] <order> <table>[$k]) | links[$k] != $k | d[links[$k]] <order> <int>"),
 ];
-
-/// How deep phrases nest before only the safe templates are taken.
-const MAX_DEPTH: usize = 5;
-
-pub(super) struct Generator {
-    rng: Rng,
-    grammars: [&'static [(&'static str, &'static str)]; 2],
-}
-
-impl Generator {
-    pub(super) fn new(seed: u64, flavour: Flavour) -> Generator {
-        let extension = match flavour {
-            Flavour::Plain => &[],
-            Flavour::Rewrites => REWRITES,
-            Flavour::Combinators => COMBINATORS,
-            Flavour::Collections => COLLECTIONS,
-            Flavour::Wild => WILD,
-        };
-        Generator { rng: Rng::with_seed(seed), grammars: [PLAIN, extension] }
-    }
-
-    pub(super) fn conjuncts(&mut self) -> Vec<String> {
-        (0..self.rng.usize(2..=12)).map(|_| self.phrase("conjunct", 0).replace('$', "")).collect()
-    }
-
-    /// The variables and the body of a property that is in the fragment only after a rewrite.
-    pub(super) fn rewritable(&mut self) -> (Vec<String>, String) {
-        let (variables, kind) = if self.rng.bool() { (&["ii"][..], "single") } else { (&["ii", "jj"][..], "double") };
-        let body = self.phrase(kind, 2).replace("$i", "ii").replace("$j", "jj");
-        (variables.iter().map(|&name| name.into()).collect(), format!("({body})"))
-    }
-
-    fn phrase(&mut self, kind: &str, depth: usize) -> String {
-        let rules = self.grammars.iter().flat_map(|grammar| grammar.iter()).filter(|rule| rule.0 == kind);
-        let templates: Vec<&str> = rules.flat_map(|rule| rule.1.split(" | ")).collect();
-        let mut rest = templates[self.rng.usize(..if depth < MAX_DEPTH { templates.len() } else { 2 })];
-        let mut text = String::new();
-        while let Some((before, after)) = rest.split_once('<') {
-            text += before;
-            match after.split_once('>').filter(|hole| !hole.0.is_empty() && hole.0.chars().all(char::is_alphabetic)) {
-                Some((kind, after)) => {
-                    text += &self.phrase(kind, depth + 1);
-                    rest = after;
-                }
-                None => {
-                    text.push('<');
-                    rest = after;
-                }
-            }
-        }
-        text + rest
-    }
-}

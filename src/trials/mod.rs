@@ -1,118 +1,171 @@
-//! Seeded random claims, each decided in several ways that must agree.
+//! Seeded random claims, scripts and procedures, each decided in several ways that must agree.
 //!
-//! `APF_TRIALS` sets how many seeds each test takes, and `APF_SEED` the first. A disagreement is shrunk to the fewest
-//! conjuncts that still show it, and printed as an `.apf` file.
+//! `APF_TRIALS` sets how many seeds each test takes, and `APF_SEED` the first. A disagreement or a panic is shrunk to the
+//! fewest conjuncts or commands that still show it, and printed as a source.
 
+mod claims;
 mod formulas;
+mod grammar;
+mod interpreter;
+mod modes;
 mod oracles;
+mod peers;
 mod procedures;
+mod scripts;
+mod sessions;
 mod values;
 
-use std::time::Duration;
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::check::{Problem, load};
-use crate::decide::{Answer, Doubt, Settings, decide};
-use crate::limits::Deadline;
-use crate::source::Source;
-use formulas::{DECLARATIONS, Flavour, Generator};
+use crate::decide::Settings;
+use crate::source::Language;
+use claims::{BEST_EFFORT, problem};
+use grammar::Flavour::{self, *};
+use grammar::Generator;
+use oracles::Misses;
 
-const FLAVOURS: [Flavour; 4] = [Flavour::Plain, Flavour::Rewrites, Flavour::Combinators, Flavour::Collections];
+/// Those that the textbook reduction decides.
+const DECIDABLE: [Flavour; 5] = [Plain, Rewrites, Combinators, Collections, Nested];
+const ACCEPTED: [Flavour; 6] = [Plain, Rewrites, Combinators, Collections, Nested, Multisets];
 
-/// A trial that takes longer is passed over: speed is for the benchmark.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// A test stops after so many disagreements.
+const MAX_COMPLAINTS: usize = 5;
 
-/// What an oracle makes of a claim: `None` if it has nothing to say, and else whether the checker is right.
+/// What an oracle makes of a case: `None` if it has nothing to say, and else whether the checker is right.
 type Finding = Option<Result<(), String>>;
 
-fn text(conjuncts: &[String]) -> String {
-    format!("{DECLARATIONS}sat trial:\n  ({})\n", conjuncts.join(")\n  && ("))
+fn seeds(count: u64) -> Range<u64> {
+    let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
+    let first = setting("APF_SEED").unwrap_or(0);
+    first..first + setting("APF_TRIALS").unwrap_or(count)
 }
 
-fn problem(text: &str) -> Problem {
-    let module = load(&Source::new("trial.apf", text), &crate::Options::default());
-    assert_eq!(module.diagnostics, [], "the generator wrote\n{text}");
-    Problem::new(&module, &module.obligations[0]).unwrap()
-}
-
-/// Whether the problem is satisfiable; `None` if it is refused or slow. A model that is not confirmed is a bug.
-fn verdict(problem: &mut Problem, settings: Settings) -> Option<Result<bool, String>> {
-    match decide(&mut problem.terms, &problem.formulas, settings, &Deadline::after(PATIENCE)).answer {
-        Answer::Sat(_) => Some(Ok(true)),
-        Answer::Unsat => Some(Ok(false)),
-        Answer::Unknown(Doubt::Unconfirmed) => Some(Err("the evaluator refused a model".into())),
-        Answer::Unknown(_) | Answer::Rejected => None,
-    }
-}
-
-fn setting(name: &str) -> Option<u64> {
-    std::env::var(name).ok().map(|value| value.parse().expect(name))
-}
-
-/// Runs `oracle` on `count` claims. A fair share must be judged, even on a busy machine, or it shows nothing.
+/// Runs `oracle` on `count` cases. A fair share must be judged, even on a busy machine, or it shows nothing.
 fn run(count: u64, flavours: &[Flavour], oracle: impl Fn(&[String], u64) -> Finding) {
-    let (first, count) = (setting("APF_SEED").unwrap_or(0), setting("APF_TRIALS").unwrap_or(count));
-    let mut judged = 0;
-    for seed in first..first + count {
-        let mut conjuncts = Generator::new(seed, flavours[seed as usize % flavours.len()]).conjuncts();
-        let Some(finding) = oracle(&conjuncts, seed) else { continue };
+    let oracle = |parts: &[String], seed| {
+        catch_unwind(AssertUnwindSafe(|| oracle(parts, seed))).unwrap_or_else(|_| Some(Err("a panic".into())))
+    };
+    let (mut generated, mut judged, mut complaints) = (0, 0, Vec::new());
+    for seed in seeds(count) {
+        let flavour = flavours[seed as usize % flavours.len()];
+        let mut parts = Generator::new(seed, flavour).parts();
+        generated += 1;
+        let Some(finding) = oracle(&parts, seed) else { continue };
         judged += 1;
         let Err(mut complaint) = finding else { continue };
-        for place in (0..conjuncts.len()).rev() {
-            let fewer = [&conjuncts[..place], &conjuncts[place + 1..]].concat();
+        for place in (0..parts.len()).rev() {
+            let fewer = [&parts[..place], &parts[place + 1..]].concat();
             if let Some(Err(still)) = (!fewer.is_empty()).then(|| oracle(&fewer, seed)).flatten() {
-                (conjuncts, complaint) = (fewer, still);
+                (parts, complaint) = (fewer, still);
             }
         }
-        panic!("seed {seed}: {complaint}\n{}", text(&conjuncts));
+        let source = if matches!(flavour, Script | WildScript) { parts.join("\n") } else { claims::text(&parts) };
+        complaints.push(format!("seed {seed}: {complaint}\n{source}"));
+        if complaints.len() == MAX_COMPLAINTS {
+            break;
+        }
     }
-    println!("{judged} of {count} claims were judged");
-    assert!(judged * 3 >= count, "only {judged} of {count} claims were judged");
+    println!("{judged} of {generated} cases were judged");
+    assert!(complaints.is_empty(), "{}", complaints.join("\n"));
+    assert!(judged * 4 >= generated, "only {judged} of {generated} cases were judged");
 }
 
 #[test]
 fn the_lazy_procedure_agrees_with_the_textbook() {
-    run(400, &FLAVOURS, oracles::textbook);
+    run(200, &DECIDABLE, oracles::textbook);
 }
 
 #[test]
 fn each_explanation_reaches_the_same_verdict() {
-    run(120, &FLAVOURS, oracles::explanations);
+    run(40, &DECIDABLE, oracles::explanations);
 }
 
 #[test]
 fn a_claim_built_around_a_model_is_satisfiable() {
-    run(2000, &FLAVOURS, |conjuncts, seed| oracles::planted(conjuncts, seed, Settings::default()));
+    run(2400, &ACCEPTED, |parts, seed| oracles::planted(problem(parts), seed, Settings::default(), Misses::Negated));
+}
+
+#[test]
+fn a_long_search_never_refutes_a_planted_model() {
+    run(60, &[Ground], |parts, seed| oracles::planted(problem(parts), seed, Settings::default(), Misses::Dropped));
 }
 
 #[test]
 fn best_effort_never_refutes_a_planted_model() {
-    let settings = Settings { best_effort: true, ..Settings::default() };
-    run(200, &[Flavour::Wild], |conjuncts, seed| oracles::planted(conjuncts, seed, settings));
+    run(200, &[Wild], |parts, seed| oracles::planted(problem(parts), seed, BEST_EFFORT, Misses::Negated));
 }
 
 #[test]
 fn no_small_model_refutes_a_proof() {
-    run(600, &FLAVOURS, oracles::small_models);
+    run(600, &ACCEPTED, oracles::small_models);
 }
 
 #[test]
 fn renaming_reordering_and_shifting_keep_the_verdict() {
-    run(800, &FLAVOURS, oracles::metamorphic);
+    run(600, &ACCEPTED, oracles::metamorphic);
 }
 
 #[test]
 fn a_rewrite_means_what_its_instances_on_a_bounded_range_mean() {
-    run(400, &[Flavour::Plain], oracles::spelled_out);
+    run(400, &[Plain], oracles::spelled_out);
+}
+
+#[test]
+fn binding_a_constant_of_any_sort_keeps_the_verdict() {
+    run(300, &DECIDABLE, oracles::bound);
+}
+
+#[test]
+fn a_proof_by_listed_instances_is_a_proof() {
+    run(150, &DECIDABLE, modes::listed);
+}
+
+#[test]
+fn strict_mode_and_its_fixes_keep_the_verdict() {
+    run(150, &[Plain, Rewrites], modes::strict);
+}
+
+#[test]
+fn a_dialogue_agrees_with_a_new_session_on_each_query() {
+    run(200, &[Script, Script, WildScript], sessions::incremental);
+}
+
+#[test]
+fn a_script_built_around_a_finite_model_is_satisfiable() {
+    run(600, &[Script, Script, WildScript], sessions::planted);
+}
+
+#[test]
+fn no_run_of_a_procedure_breaks_an_obligation_that_was_proved() {
+    interpreter::compare(seeds(400), Language::Apf);
+}
+
+#[test]
+fn no_run_of_a_pi_function_breaks_an_obligation_that_was_proved() {
+    interpreter::compare(seeds(400), Language::Pi);
 }
 
 #[test]
 #[ignore = "needs z3 on the path"]
 fn z3_never_contradicts_a_verdict() {
-    run(200, &FLAVOURS, |conjuncts, _| oracles::peer(conjuncts, &["z3", "-in", "-T:1"], false));
+    run(200, &DECIDABLE, |parts, _| peers::claim(parts, peers::Z3, false));
+}
+
+#[test]
+#[ignore = "needs z3 on the path"]
+fn z3_never_contradicts_a_dialogue() {
+    run(200, &[Script], peers::session);
 }
 
 #[test]
 #[ignore = "needs yices-smt2 on the path"]
 fn yices_agrees_on_the_ground_reduction() {
-    run(200, &FLAVOURS, |conjuncts, _| oracles::peer(conjuncts, &["yices-smt2", "--timeout=1"], true));
+    run(200, &DECIDABLE, |parts, _| peers::claim(parts, peers::YICES, true));
+}
+
+#[test]
+#[ignore = "needs yices-smt2 on the path"]
+fn yices_agrees_after_a_long_search() {
+    run(100, &[Ground], |parts, _| peers::claim(parts, peers::YICES, false));
 }

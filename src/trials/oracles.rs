@@ -1,39 +1,28 @@
 //! The independent opinions that a verdict is compared with.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use fastrand::Rng;
 
-use super::formulas::{Flavour, Generator};
+use super::Finding;
+use super::claims::{BEST_EFFORT, PATIENCE, agree, conjunction, lazy, problem, variables, verdict};
+use super::grammar::{Flavour, Generator};
 use super::values::random_model;
-use super::{Finding, PATIENCE, problem, text, verdict};
+use crate::check::Problem;
 use crate::decide::{Doubt, Settings, reduce};
 use crate::explain::{Conclusion, Failure, Method, Reserved, explain};
-use crate::export::Script;
 use crate::limits::Deadline;
+use crate::logic::Op;
 use crate::model::Evaluator;
 
-fn lazy(conjuncts: &[String]) -> Option<Result<bool, String>> {
-    verdict(&mut problem(&text(conjuncts)), Settings::default())
-}
-
-fn agree(ours: Result<bool, String>, theirs: Result<bool, String>, who: &str) -> Result<(), String> {
-    let (ours, theirs) = (ours?, theirs?);
-    if ours == theirs { Ok(()) } else { Err(format!("satisfiable: {ours}, but {who} says {theirs}")) }
-}
-
 pub(super) fn textbook(conjuncts: &[String], seed: u64) -> Finding {
-    let ours =
-        verdict(&mut problem(&text(conjuncts)), Settings { shrink: seed.is_multiple_of(5), ..Settings::default() })?;
-    let mut eager = problem(&text(conjuncts));
+    let ours = verdict(&mut problem(conjuncts), Settings { shrink: seed.is_multiple_of(5), ..Settings::default() })?;
+    let mut eager = problem(conjuncts);
     eager.formulas = reduce(&mut eager.terms, &eager.formulas, &Deadline::after(PATIENCE)).ok()?;
     Some(agree(ours, verdict(&mut eager, Settings::default())?, "the textbook reduction"))
 }
 
 /// The textbook's steps, alone and with each ground procedure.
 pub(super) fn explanations(conjuncts: &[String], _: u64) -> Finding {
-    let (ours, problem) = (lazy(conjuncts)?, problem(&text(conjuncts)));
+    let (ours, problem) = (lazy(conjuncts)?, problem(conjuncts));
     let reserved = Reserved::of(&problem.terms);
     let mut finding = None;
     for method in [None, Some(Method::Lemmas), Some(Method::Cases), Some(Method::Reduction)] {
@@ -50,24 +39,30 @@ pub(super) fn explanations(conjuncts: &[String], _: u64) -> Finding {
     finding
 }
 
-/// Negates each conjunct that a random model makes false. The result has that model, whatever the checker says.
-pub(super) fn planted(conjuncts: &[String], seed: u64, settings: Settings) -> Finding {
-    let mut whole = problem(&text(&[conjuncts, &["true".into()]].concat()));
-    let model = random_model(&whole, &mut Rng::with_seed(seed));
-    let (parts, never) = (whole.terms.arg_list(whole.formulas[0]), Deadline::never());
+/// What becomes of the conjuncts that a planted model makes false.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Misses {
+    Negated,
+    /// The negation of a clause would give the model away.
+    Dropped,
+}
+
+/// Changes the claim so that a random model satisfies it, whatever the checker says.
+pub(super) fn planted(mut whole: Problem, seed: u64, settings: Settings, misses: Misses) -> Finding {
+    let (model, root, never) = (random_model(&whole, &mut Rng::with_seed(seed)), whole.formulas[0], Deadline::never());
+    let parts = if whole.terms.op(root) == Op::And { whole.terms.args(root).to_vec() } else { vec![root] };
     let mut evaluator = Evaluator::new(&whole.terms, &model, &never);
     let truths: Vec<_> = parts.iter().map(|&part| evaluator.truth(part)).collect();
-    let told =
-        parts.iter().zip(truths).filter_map(|(&part, truth)| Some(if truth? { part } else { whole.terms.not(part) }));
+    let told = parts.iter().zip(truths).filter_map(|(&part, truth)| match truth? {
+        true => Some(part),
+        false => (misses == Misses::Negated).then(|| whole.terms.not(part)),
+    });
     whole.formulas = told.collect();
-    match verdict(&mut whole, settings) {
-        None if settings.best_effort => Some(Ok(())),
-        ours => Some(agree(ours?, Ok(true), "the planted model (with the false conjuncts negated)")),
-    }
+    Some(agree(verdict(&mut whole, settings)?, Ok(true), "the planted model (with the false conjuncts changed)"))
 }
 
 pub(super) fn small_models(conjuncts: &[String], seed: u64) -> Finding {
-    let (ours, original) = (lazy(conjuncts)?, problem(&text(conjuncts)));
+    let (ours, original) = (lazy(conjuncts)?, problem(conjuncts));
     let (mut rng, never) = (Rng::with_seed(seed), Deadline::never());
     let mut satisfies = || {
         let model = random_model(&original, &mut rng);
@@ -75,6 +70,24 @@ pub(super) fn small_models(conjuncts: &[String], seed: u64) -> Finding {
     };
     let expected = ours != Ok(false) || (0..200).any(|_| satisfies());
     Some(agree(ours, Ok(expected), "a search of small models"))
+}
+
+/// Makes a constant of any sort a bound variable, existential or universal, in ways whose verdict is known.
+pub(super) fn bound(conjuncts: &[String], seed: u64) -> Finding {
+    let conjuncts = &conjuncts[..conjuncts.len().min(3)];
+    let (free, body, mut rng) = (lazy(conjuncts)?, conjunction(conjuncts), Rng::with_seed(seed));
+    let (name, sort) = rng.choice(variables(&body))?;
+    let (claim, expected) = match rng.u8(..3) {
+        0 => (format!("exists {name}: {sort} :: {body}"), free),
+        1 => (format!("!(forall {name}: {sort} :: !({body}))"), free),
+        _ if free == Ok(false) => (format!("forall {name}: {sort} :: !({body})"), Ok(true)),
+        _ => (format!("exists other: {sort} :: forall {name}: {sort} :: {name} == other -> {body}"), free),
+    };
+    Some(agree(
+        verdict(&mut problem(std::slice::from_ref(&claim)), BEST_EFFORT)?,
+        expected,
+        &format!("the meaning of {claim}"),
+    ))
 }
 
 /// Swaps two names, shifts a constant by more than a word, and shuffles the conjuncts.
@@ -109,25 +122,4 @@ pub(super) fn spelled_out(_: &[String], seed: u64) -> Finding {
     let property = format!("forall {}. {} -> {body}", variables.join(", "), range.join(" && "));
     let claim = format!("!(({property}) <-> ({}))", instances.join(") && ("));
     Some(agree(lazy(std::slice::from_ref(&claim))?, Ok(false), &format!("the meaning of {claim}")))
-}
-
-pub(super) fn peer(conjuncts: &[String], command: &[&str], ground: bool) -> Finding {
-    let (ours, mut problem, mut script) = (lazy(conjuncts)?, problem(&text(conjuncts)), Script::default());
-    if ground {
-        problem.formulas = reduce(&mut problem.terms, &problem.formulas, &Deadline::after(PATIENCE)).ok()?;
-    }
-    script.add(&problem.terms, "trial", &problem.formulas).ok()?;
-    let script = script.finish();
-    // z3's `default` is an uninterpreted function with a few axioms, and so has models that ours has not.
-    let trusts_sat = !script.contains("(default ");
-    let mut peer =
-        Command::new(command[0]).args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    peer.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
-    let theirs = match String::from_utf8(peer.wait_with_output().unwrap().stdout).unwrap().trim() {
-        "sat" if trusts_sat => Ok(true),
-        "unsat" => Ok(false),
-        "sat" | "unknown" | "timeout" => return None,
-        other => Err(format!("{} answered {other}", command[0])),
-    };
-    Some(agree(ours, theirs, command[0]))
 }

@@ -1,0 +1,194 @@
+//! Runs of random procedures, by an interpreter that shares nothing with `program`.
+//!
+//! A run stops at the first check that it breaks, and the checker must have refused that very obligation. The two are
+//! compared by line and kind.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::procedures::{Block, Condition, Number, Procedure, Statement, generate};
+use crate::{Language, Options, Outcome, Verdict};
+
+enum Exit {
+    Break,
+    Return,
+    /// The line and the kind of the check.
+    Broke(usize, &'static str),
+}
+
+#[derive(Clone)]
+struct Machine<'p> {
+    helper: &'p Procedure,
+    is_pi: bool,
+    variables: [i64; 3],
+    cells: Vec<i64>,
+    argument: i64,
+    /// What the next rank must be below, if anything: in `.apf` the rank at the entry, and in `.pi` the latest one.
+    measure: Option<i64>,
+}
+
+fn require(holds: bool, line: usize, kind: &'static str) -> Result<(), Exit> {
+    if holds { Ok(()) } else { Err(Exit::Broke(line, kind)) }
+}
+
+impl Machine<'_> {
+    fn index(&self, index: &Number, line: usize) -> Result<usize, Exit> {
+        let index = usize::try_from(self.number(index, line)?).ok();
+        index.filter(|&index| index < self.cells.len()).ok_or(Exit::Broke(line, "bounds"))
+    }
+
+    fn number(&self, number: &Number, line: usize) -> Result<i64, Exit> {
+        Ok(match number {
+            Number::Constant(value) => *value,
+            Number::Variable(place) => self.variables[*place],
+            Number::Argument => self.argument,
+            Number::Length => self.cells.len() as i64,
+            Number::Plus(number, offset) => self.number(number, line)? + offset,
+            Number::Read(index) => self.cells[self.index(index, line)?],
+        })
+    }
+
+    fn holds(&self, condition: &Condition, line: usize) -> Result<bool, Exit> {
+        Ok(match condition {
+            Condition::AtMost(left, right) => self.number(left, line)? <= self.number(right, line)?,
+            Condition::And(both) => self.holds(&both[0], line)? && self.holds(&both[1], line)?,
+            Condition::Or(either) => self.holds(&either[0], line)? || self.holds(&either[1], line)?,
+            Condition::Prefix([end, limit]) => {
+                let (end, limit) = (self.number(end, line)?, self.number(limit, line)?);
+                self.cells.iter().zip(0..end).all(|(&cell, _)| cell <= limit)
+            }
+        })
+    }
+
+    fn check(&self, condition: &Condition, line: usize, kind: &'static str) -> Result<(), Exit> {
+        require(self.holds(condition, line)?, line, kind)
+    }
+
+    /// That `rank` is below `before`, if there is one.
+    fn descend(&self, before: Option<i64>, rank: &Number, line: usize) -> Result<(), Exit> {
+        let after = self.number(rank, line)?;
+        require(before.is_none_or(|before| 0 <= before && after < before), line, "termination")
+    }
+
+    /// The rank at an entry or a loop's head, where `.pi` wants it to be at least 0.
+    fn measure(&self, rank: &Number, line: usize) -> Result<Option<i64>, Exit> {
+        let value = self.number(rank, line)?;
+        require(!self.is_pi || value >= 0, line, "termination").map(|()| Some(value))
+    }
+
+    fn procedure(&mut self, procedure: &Procedure) -> Result<(), Exit> {
+        self.argument = self.variables[0];
+        self.measure = procedure.rank.as_ref().map_or(Ok(None), |(line, rank)| self.measure(rank, *line))?;
+        match self.run(&procedure.body) {
+            Ok(()) | Err(Exit::Return) => self.check(&procedure.ensures.1, procedure.ensures.0, "postcondition"),
+            broken => broken,
+        }
+    }
+
+    fn run(&mut self, block: &Block) -> Result<(), Exit> {
+        block.iter().try_for_each(|(line, statement)| self.step(statement, *line))
+    }
+
+    fn step(&mut self, statement: &Statement, line: usize) -> Result<(), Exit> {
+        match statement {
+            Statement::Assign(changes) => {
+                let before = self.clone();
+                for (place, value) in changes {
+                    self.variables[*place] = before.number(value, line)?;
+                }
+            }
+            Statement::Write(index, value) => {
+                let index = self.index(index, line)?;
+                self.cells[index] = self.number(value, line)?;
+            }
+            Statement::Assert(condition) => self.check(condition, line, "assertion")?,
+            Statement::If(condition, then, otherwise) => {
+                self.run(if self.holds(condition, line)? { then } else { otherwise })?
+            }
+            Statement::While { condition, invariant, rank, body } => {
+                self.repeat(condition, invariant, rank, body, line)?
+            }
+            Statement::Call(arguments) => self.call(arguments, line)?,
+            Statement::Break => return Err(Exit::Break),
+            Statement::Return => return Err(Exit::Return),
+        }
+        Ok(())
+    }
+
+    fn repeat(
+        &mut self,
+        test: &Condition,
+        invariant: &Condition,
+        rank: &Number,
+        body: &Block,
+        line: usize,
+    ) -> Result<(), Exit> {
+        let outer = self.measure;
+        self.check(invariant, line + 1, "invariant-entry")?;
+        self.descend(outer.filter(|_| self.is_pi), rank, line + 2)?;
+        loop {
+            let head = self.measure(rank, line + 2)?;
+            self.measure = if self.is_pi { head } else { outer };
+            if !self.holds(test, if self.is_pi { line + 3 } else { line })? {
+                break;
+            }
+            match self.run(body) {
+                Err(Exit::Break) => break,
+                other => other?,
+            }
+            self.check(invariant, line + 1, "invariant-step")?;
+            self.descend(if self.is_pi { self.measure } else { head }, rank, line + 2)?;
+        }
+        self.measure = outer.and(self.measure);
+        Ok(())
+    }
+
+    fn call(&mut self, arguments: &[Number; 3], line: usize) -> Result<(), Exit> {
+        let mut callee = self.clone();
+        for (parameter, argument) in callee.variables.iter_mut().zip(arguments) {
+            *parameter = self.number(argument, line)?;
+        }
+        callee.check(&self.helper.requires, line, "precondition")?;
+        self.helper.rank.iter().try_for_each(|(_, rank)| callee.descend(self.measure, rank, line))?;
+        callee.procedure(self.helper)?;
+        if self.is_pi {
+            self.variables[0] = callee.variables[2];
+        } else {
+            (self.variables, self.cells) = (callee.variables, callee.cells);
+        }
+        Ok(())
+    }
+}
+
+/// Checks the procedures of each seed, and runs each on a hundred inputs.
+pub(super) fn compare(seeds: Range<u64>, language: Language) {
+    let (count, mut proved, mut kinds) = (seeds.end - seeds.start, 0, BTreeSet::new());
+    for seed in seeds {
+        let mut rng = Rng::with_seed(seed);
+        let (text, procedures) = generate(&mut rng, language);
+        let report = crate::check(&text, &Options { language, all_models: false, ..Options::default() });
+        assert!(report.diagnostics.iter().all(|each| each.code == "vacuous"), "{:?} in\n{text}", report.diagnostics);
+        assert!(
+            report.results.iter().all(|result| result.verdict != Verdict::Unknown),
+            "seed {seed}: unknown in\n{text}"
+        );
+        proved += report.results.iter().filter(|result| result.holds()).count();
+        for procedure in procedures.iter().cycle().take(200) {
+            let cells = (0..rng.usize(..4)).map(|_| rng.i64(-1..=3)).collect();
+            let (variables, is_pi) = ([(); 3].map(|()| rng.i64(-2..=3)), language == Language::Pi);
+            let mut machine = Machine { helper: &procedures[0], is_pi, variables, cells, argument: 0, measure: None };
+            let end = machine.check(&procedure.requires, 0, "").map(|()| machine.procedure(procedure));
+            let Ok(Err(Exit::Broke(line, kind))) = end else { continue };
+            let is_refused = |result: &Outcome| (result.position.line, result.kind) == (line, kind) && !result.holds();
+            assert!(
+                report.results.iter().any(is_refused),
+                "seed {seed}: a run breaks the {kind} on line {line} of\n{text}"
+            );
+            kinds.insert(kind);
+        }
+    }
+    println!("{count} of {count} cases were judged, with {proved} obligations proved");
+    assert!(count < 400 || proved > 0 && kinds.len() == 7, "{proved} were proved, and runs broke only {kinds:?}");
+}
