@@ -28,8 +28,8 @@ pub(crate) const MAX_EXECUTION: usize = 20_000_000;
 /// The most bound variables in scope at once. Each term keeps the set of those that are free in it.
 pub(crate) const MAX_VARIABLES: usize = 1_000;
 
-/// The most cells in all the arrays of one evaluation. Naming each array of a chain of n writes takes n²/2.
-pub(crate) const MAX_CELLS: usize = 20_000_000;
+/// The most cells in all the arrays of a model that is shown. Naming each array of a chain of n writes takes n²/2.
+pub(crate) const MAX_CELLS: usize = 5_000_000;
 
 /// The most digits in a numeral.
 pub(crate) const MAX_DIGITS: usize = 10_000;

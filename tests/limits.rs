@@ -71,11 +71,13 @@ fn below_the_limits_depth_is_no_obstacle() {
 }
 
 #[test]
-fn a_model_that_would_fill_the_memory_is_not_built() {
+fn a_model_that_would_fill_the_memory_is_confirmed_but_not_shown() {
     let chain =
         each(30_000, |k| format!("(declare-const a{} (Array Int Int))(assert (= a{0} (store a{k} {k} {k})))", k + 1));
-    let response = capped(&["smt"], format!("(declare-const a0 (Array Int Int)){chain}(check-sat)"));
-    assert!(["sat\n", "unknown\n"].contains(&response.as_str()), "{response}");
+    assert_eq!(capped(&["smt"], format!("(declare-const a0 (Array Int Int)){chain}(check-sat)")), "sat\n");
+    let chain = each(5_000, |k| format!("a{} == a{k}[{k} := {k}] && ", k + 1));
+    let report = capped(&["check", "--timeout", "100", "-"], format!("sat chain: {chain}true"));
+    assert!(report.contains("is not shown") && report.contains("1 claim holds"), "{report}");
 }
 
 #[test]

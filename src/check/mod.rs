@@ -32,7 +32,7 @@ use crate::decide::{Answer, Decision, Doubt, Settings, Statistics, decide, decid
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::{self, Kind, Module, Obligation, Verdict};
 use crate::fragment::check_domain;
-use crate::limits::{Deadline, MAX_SOURCE_BYTES};
+use crate::limits::{Deadline, MAX_CELLS, MAX_SOURCE_BYTES};
 use crate::logic::{Extraction, Op, TermId, Terms};
 use crate::source::{Language, Source};
 use crate::syntax;
@@ -271,15 +271,15 @@ fn settle(
     if let (Err(stopped), Some(_)) = (options.deadline.check(), obligation.goal) {
         return (Outcome { verdict: Verdict::Unknown, doubt: Some(Doubt::Stopped(stopped)), ..outcome }, Vec::new());
     }
+    let deadline = limit.within(options.timeout.min(options.deadline.left()));
     let Some(mut problem) = Problem::new(module, obligation) else { return (outcome, Vec::new()) };
     let mut departures = if options.strict { advice::strictly(module, &mut problem) } else { Vec::new() };
     if !departures.is_empty() {
         advice::suggest(module, &problem, &mut departures);
         return (outcome, departures);
     }
-    let shows_model = options.all_models || !expected.has_model();
+    let shows_model = options.all_models || matches!(expected, Verdict::Valid | Verdict::Unsat);
     let settings = Settings { shrink: shows_model, best_effort: options.best_effort };
-    let deadline = limit.within(options.timeout.min(options.deadline.left()));
     let (mut decision, breach) = match &problem.using {
         Some(listed) => decide_on(&mut problem.terms, &problem.formulas, listed, &deadline),
         None => (decide(&mut problem.terms, &problem.formulas, settings, &deadline), None),
@@ -300,7 +300,12 @@ fn settle(
                     &limit.within(options.timeout),
                 )
             };
-            outcome.example = shows_model.then(explain);
+            if shows_model && model.cells() > MAX_CELLS {
+                let message = format!("the model has more than {MAX_CELLS} cells, and is not shown");
+                decision.diagnostics.push(Diagnostic::warning(Code::Limit, obligation.span, message));
+            } else {
+                outcome.example = shows_model.then(explain);
+            }
         }
         Answer::Unsat => outcome.verdict = if expected.is_about_validity() { Verdict::Valid } else { Verdict::Unsat },
         Answer::Unknown(doubt) => (outcome.verdict, outcome.doubt) = (Verdict::Unknown, Some(doubt)),

@@ -112,10 +112,6 @@ impl Verdict {
     pub(crate) fn is_about_validity(self) -> bool {
         matches!(self, Verdict::Valid | Verdict::Invalid)
     }
-
-    pub(crate) fn has_model(self) -> bool {
-        matches!(self, Verdict::Invalid | Verdict::Sat)
-    }
 }
 
 impl std::fmt::Display for Verdict {

@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
+use super::ordered::Ordered;
 use super::{Array, Steps, Table, Value};
 use crate::logic::Number;
-
-type Cells<Index> = [(Index, Value)];
 
 /// What the canonical form of an array needs to know of its index sort.
 #[derive(Clone, Debug)]
@@ -29,32 +28,31 @@ impl Steps {
                 kept.push((from, value));
             }
         }
-        Steps { first, steps: kept }
+        Steps { first, steps: Ordered::new(kept) }
     }
 
     fn at(&self, index: &Number) -> &Value {
-        match self.steps.partition_point(|step| step.0 <= *index) {
-            0 => &self.first,
-            after => &self.steps[after - 1].1,
-        }
+        self.steps.last_where(|from| from <= index).map_or(&self.first, |step| step.1)
     }
 
     fn with(&self, cells: BTreeMap<Value, Value>) -> Steps {
-        let mut steps: BTreeMap<Number, Value> = self.steps.iter().cloned().collect();
+        let mut result = self.clone();
         for (index, value) in cells {
             let Value::Number(index) = index else { continue };
-            let next = &index + &Number::ONE;
-            steps.insert(next.clone(), self.at(&next).clone());
-            steps.insert(index, value);
+            let [before, after] = [&index - &Number::ONE, &index + &Number::ONE];
+            let step = |from: &Value, to: &Value| (from != to).then(|| to.clone());
+            let (rise, fall) = (step(result.at(&before), &value), step(&value, result.at(&after)));
+            result.steps = result.steps.with(&index, rise).with(&after, fall);
         }
-        Steps::new(self.first.clone(), steps)
+        result
     }
 }
 
 impl Table {
     /// `entries` ascend.
     fn new(default: Value, entries: impl IntoIterator<Item = (Value, Value)>) -> Table {
-        let entries = entries.into_iter().filter(|entry| entry.1 != default).collect();
+        let entries = entries.into_iter().filter(|entry| entry.1 != default);
+        let entries = Ordered::new(entries);
         Table { default, entries }
     }
 }
@@ -62,8 +60,8 @@ impl Table {
 impl Array {
     pub(crate) fn constant(indices: &Indices, value: Value) -> Array {
         match indices {
-            Indices::Integers => Array::Steps(Steps { first: value, steps: Vec::new() }),
-            _ => Array::Table(Table { default: value, entries: Vec::new() }),
+            Indices::Integers => Array::Steps(Steps { first: value, steps: Ordered::EMPTY }),
+            _ => Array::Table(Table { default: value, entries: Ordered::EMPTY }),
         }
     }
 
@@ -84,9 +82,9 @@ impl Array {
         match (self, index) {
             (Array::Steps(steps), Value::Number(index)) => steps.at(index),
             (Array::Steps(steps), _) => &steps.first,
-            (Array::Table(table), _) => match table.entries.binary_search_by(|entry| entry.0.cmp(index)) {
-                Ok(place) => &table.entries[place].1,
-                Err(_) => &table.default,
+            (Array::Table(table), _) => match table.entries.last_where(|at| at <= index) {
+                Some((at, value)) if at == index => value,
+                _ => &table.default,
             },
         }
     }
@@ -94,13 +92,13 @@ impl Array {
     /// The value at all large enough integers, or at all unnamed indices.
     pub(crate) fn default(&self) -> &Value {
         match self {
-            Array::Steps(steps) => steps.steps.last().map_or(&steps.first, |step| &step.1),
+            Array::Steps(steps) => steps.steps.last().map_or(&steps.first, |step| step.1),
             Array::Table(table) => &table.default,
         }
     }
 
     /// This array with `cells` written into it.
-    pub(crate) fn with(&self, indices: &Indices, mut cells: BTreeMap<Value, Value>) -> Array {
+    pub(crate) fn with(&self, indices: &Indices, cells: BTreeMap<Value, Value>) -> Array {
         match (self, indices) {
             (Array::Steps(steps), _) => Array::Steps(steps.with(cells)),
             (Array::Table(_), Indices::Few(all)) => {
@@ -108,12 +106,19 @@ impl Array {
                 Array::Table(Table::new(value(&all[0]), all.iter().map(|index| (index.clone(), value(index)))))
             }
             (Array::Table(table), _) => {
-                for (index, value) in &table.entries {
-                    cells.entry(index.clone()).or_insert_with(|| value.clone());
-                }
-                Array::Table(Table::new(table.default.clone(), cells))
+                let Table { default, entries } = table.clone();
+                let write = |entries: Ordered<Value>, (index, value)| {
+                    entries.with(&index, Some(value).filter(|value| *value != default))
+                };
+                Array::Table(Table { entries: cells.into_iter().fold(entries, write), default })
             }
         }
+    }
+
+    /// The number of [`Array::boundaries`].
+    pub(crate) fn size(&self) -> usize {
+        let (steps, entries) = self.parts();
+        steps.len() + entries.len()
     }
 
     /// The indices at which a step starts, or that a table names.
@@ -125,7 +130,7 @@ impl Array {
     /// Every value that the array takes, perhaps more than once.
     pub(crate) fn elements(&self) -> impl Iterator<Item = &Value> {
         let (steps, entries) = self.parts();
-        std::iter::once(self.base()).chain(steps.iter().map(|step| &step.1)).chain(entries.iter().map(|entry| &entry.1))
+        std::iter::once(self.base()).chain(steps.iter().map(|step| step.1)).chain(entries.iter().map(|entry| entry.1))
     }
 
     /// The value before any boundary.
@@ -136,10 +141,10 @@ impl Array {
         }
     }
 
-    fn parts(&self) -> (&Cells<Number>, &Cells<Value>) {
+    fn parts(&self) -> (&Ordered<Number>, &Ordered<Value>) {
         match self {
-            Array::Steps(steps) => (&steps.steps, &[]),
-            Array::Table(table) => (&[], &table.entries),
+            Array::Steps(steps) => (&steps.steps, const { &Ordered::EMPTY }),
+            Array::Table(table) => (const { &Ordered::EMPTY }, &table.entries),
         }
     }
 

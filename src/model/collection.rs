@@ -135,17 +135,25 @@ impl Evaluator<'_> {
         let indices = self.indices(self.terms.cell_sorts(sort)?.0);
         let written =
             |array: &Array, value: &Value| array.with(&indices, BTreeMap::from([(index.clone(), value.clone())]));
-        let cells = written(&self.readings(sort, old)?, value);
-        self.spend(cells.boundaries().size_hint().0)?;
+        let mut new = old.clone();
         match self.terms.kind(sort) {
-            SortKind::Bounded(Shape::Map(_), _) => {
-                self.bounded(sort, Vec::new(), Some(written(&old.admissible, &Value::Bool(true))), &cells)
-            }
+            SortKind::Bounded(Shape::Map(_), _) => new.admissible = written(&old.admissible, &Value::Bool(true)),
             SortKind::Bounded(Shape::Vector, _) if *index >= old.fields[0] => {
-                self.bounded(sort, vec![(index.number()? + &Number::ONE).into()], None, &cells)
+                new.fields[0] = (index.number()? + &Number::ONE).into();
+                new.admissible = self.admissible(Shape::Vector, &new.fields)?;
+                // The cells that are skipped keep what they read as.
+                if *index > old.fields[0] {
+                    self.spend(old.cells.size())?;
+                    let cells = written(&self.readings(sort, old)?, value);
+                    return self.bounded(sort, new.fields, Some(new.admissible), &cells);
+                }
             }
-            _ => self.bounded(sort, old.fields.clone(), Some(old.admissible.clone()), &cells),
+            _ => {}
         }
+        if new.admissible.at(index).truth()? {
+            new.cells = written(&old.cells, value);
+        }
+        Some(Value::Bounded(Arc::new(new)))
     }
 }
 

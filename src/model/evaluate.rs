@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Array, Model, Value};
-use crate::limits::{Deadline, MAX_CELLS, MAX_PRODUCT_BITS, deep};
+use crate::limits::{Deadline, MAX_PRODUCT_BITS, deep};
 use crate::logic::{Number, Op, Symbol, TermId, Terms};
 
 /// Gives terms their meaning in a model. `None` means that it cannot tell, or that the deadline has passed.
@@ -18,14 +18,12 @@ pub(crate) struct Evaluator<'a> {
     known: FxHashMap<TermId, (u64, Option<Value>)>,
     time: u64,
     work: u32,
-    /// How many cells the arrays that it has built have in all.
-    cells: usize,
     late: bool,
 }
 
 impl<'a> Evaluator<'a> {
     pub(crate) fn new(terms: &'a Terms, model: &'a Model, deadline: &'a Deadline) -> Self {
-        Self { terms, model, deadline, known: FxHashMap::default(), time: 0, work: 0, cells: 0, late: false }
+        Self { terms, model, deadline, known: FxHashMap::default(), time: 0, work: 0, late: false }
     }
 
     pub(crate) fn truth(&mut self, formula: TermId) -> Option<bool> {
@@ -68,11 +66,11 @@ impl<'a> Evaluator<'a> {
         result
     }
 
-    /// Counts work, and fails once the deadline has passed or the arrays have grown too large.
+    /// Counts work, and fails once the deadline has passed.
     pub(super) fn spend(&mut self, work: usize) -> Option<()> {
         self.work = self.work.saturating_add(work as u32);
         if self.work >= 4096 {
-            (self.work, self.late) = (0, self.cells > MAX_CELLS || self.deadline.check().is_err());
+            (self.work, self.late) = (0, self.deadline.check().is_err());
         }
         (!self.late).then_some(())
     }
@@ -216,7 +214,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// A chain of writes in one go, since a copy of the array for each would take quadratic time.
+    /// A chain of writes in one go, which skips the arrays in between and the writes that are overwritten.
     fn writes(&mut self, mut array: TermId) -> Option<Array> {
         let (terms, mut cells) = (self.terms, BTreeMap::new());
         let indices = self.indices(terms.cell_sorts(terms.sort(array))?.0);
@@ -231,9 +229,7 @@ impl<'a> Evaluator<'a> {
             };
         }
         let base = self.value(array)?;
-        let size = cells.len() + base.array()?.boundaries().size_hint().0;
-        self.cells += if terms.is_ground(array) { size } else { 0 };
-        self.spend(size)?;
+        self.spend(8 * cells.len())?;
         Some(base.array()?.with(&indices, cells))
     }
 }

@@ -3,6 +3,7 @@
 mod array;
 mod collection;
 mod evaluate;
+mod ordered;
 mod quantifier;
 mod sample;
 mod search;
@@ -37,6 +38,16 @@ pub(crate) struct Model {
 }
 
 impl Model {
+    /// How many steps and entries its values have, not counting those of their elements.
+    pub(crate) fn cells(&self) -> usize {
+        let cells = |value: &Value| match value {
+            Value::Array(array) => array.size(),
+            Value::Bounded(bounded) => bounded.cells.size(),
+            _ => 0,
+        };
+        self.values.values().map(cells).sum()
+    }
+
     /// A function's value is curried.
     pub(crate) fn value(&self, terms: &Terms, symbol: Symbol) -> Value {
         Evaluator::new(terms, self, &Deadline::never()).symbol(symbol)

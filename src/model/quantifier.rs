@@ -176,7 +176,8 @@ impl Evaluator<'_> {
     fn hull(&mut self, variable: TermId, collection: TermId) -> Option<Vec<Linear>> {
         let Value::Bounded(bounded) = self.value(collection)? else { return None };
         let Array::Steps(Steps { first: Value::Bool(false), steps }) = &bounded.admissible else { return None };
-        let (low, end) = steps.first().zip(steps.last()).map_or((&Number::ZERO, &Number::ZERO), |(a, b)| (&a.0, &b.0));
+        let (low, end) =
+            steps.iter().next().zip(steps.last()).map_or((&Number::ZERO, &Number::ZERO), |(a, b)| (a.0, b.0));
         let above = Linear { parts: vec![(variable, Number::MINUS_ONE)], constant: low.clone() };
         let below = Linear { parts: vec![(variable, Number::ONE)], constant: &Number::ONE - end };
         (*bounded.admissible.default() == Value::Bool(false)).then(|| vec![above, below])

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::ordered::Ordered;
 use crate::logic::Number;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -28,16 +29,16 @@ pub(crate) enum Array {
 pub(crate) struct Steps {
     /// The value below the first step.
     pub(crate) first: Value,
-    /// Where each further value starts, ascending. Neighbouring values differ.
-    pub(crate) steps: Vec<(Number, Value)>,
+    /// Where each further value starts. Neighbouring values differ.
+    pub(crate) steps: Ordered<Number>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Table {
     /// The value at every other index. Over a finite sort it is the value at the sort's first element.
     pub(crate) default: Value,
-    /// Ascending by index. No value is the default.
-    pub(crate) entries: Vec<(Value, Value)>,
+    /// No value is the default.
+    pub(crate) entries: Ordered<Value>,
 }
 
 /// A list, a vector, a map, or an array over a domain.

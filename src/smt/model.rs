@@ -71,7 +71,7 @@ impl<'a> Writer<'a> {
                 steps.steps.len()
             }
             Array::Table(table) => {
-                for (at, value) in &table.entries {
+                for (at, value) in table.entries.iter() {
                     text += &format!("(ite (= {variable} {}) {} ", self.value(at, index), cell(self, value));
                 }
                 table.entries.len()
@@ -95,7 +95,7 @@ impl<'a> Writer<'a> {
 
     fn array(&mut self, array: &Array, sort: Sort, (index, element): (Sort, Sort)) -> String {
         let cells = match array {
-            Array::Table(table) => Some(table.entries.clone()),
+            Array::Table(table) => Some(table.entries.iter().map(|(at, value)| (at.clone(), value.clone())).collect()),
             Array::Steps(steps) => exceptions(steps),
         };
         let Some(cells) = cells else {
@@ -114,13 +114,11 @@ impl<'a> Writer<'a> {
 /// The cells at which a step function differs from a constant, if they are few.
 fn exceptions(Steps { first, steps }: &Steps) -> Option<Vec<(Value, Value)>> {
     let mut cells = Vec::new();
-    for pair in steps.windows(2).filter(|pair| pair[0].1 != *first) {
-        let width = (&pair[1].0 - &pair[0].0)
-            .to_i64()
-            .filter(|&w| cells.len() + w as usize <= steps.len() + MAX_EXTRA_STORES)?;
-        cells.extend((0..width).map(|step| ((&pair[0].0 + &Number::from(step)).into(), pair[0].1.clone())));
+    for ((from, value), (end, _)) in steps.iter().zip(steps.iter().skip(1)).filter(|(step, _)| step.1 != first) {
+        let width = (end - from).to_i64().filter(|&w| cells.len() + w as usize <= steps.len() + MAX_EXTRA_STORES)?;
+        cells.extend((0..width).map(|step| ((from + &Number::from(step)).into(), value.clone())));
     }
-    steps.last().is_none_or(|last| last.1 == *first).then_some(cells)
+    steps.last().is_none_or(|last| last.1 == first).then_some(cells)
 }
 
 fn element(terms: &Terms, sort: Sort, n: u32) -> String {
