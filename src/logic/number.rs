@@ -88,6 +88,16 @@ impl Number {
         }
     }
 
+    pub(crate) fn from_integer(integer: IBig) -> Number {
+        Self::from_big(integer.into())
+    }
+
+    /// Of a number that is an integer.
+    pub(crate) fn to_integer(&self) -> IBig {
+        debug_assert!(self.is_integer());
+        self.to_big().into_parts().0
+    }
+
     pub(crate) fn numerator(&self) -> Number {
         match &self.0 {
             Small(n, _) => (*n).into(),

@@ -303,7 +303,7 @@ impl Terms {
         self.make_sorted(op, args, sort)
     }
 
-    pub(super) fn existing(&self, op: Op, args: &[TermId], sort: Sort) -> Option<TermId> {
+    pub(crate) fn existing(&self, op: Op, args: &[TermId], sort: Sort) -> Option<TermId> {
         let same = |id: &TermId| self.nodes[id.index()].key(&self.args) == (op, sort, args);
         self.ids.find(FxBuildHasher.hash_one((op, sort, args)), same).copied()
     }

@@ -1,5 +1,5 @@
 //! The values that a satisfying trail gives to nodes, before anything has checked that functions and arrays respect
-//! them. A number has its value in the simplex; anything else is its own congruence class.
+//! them. A class with a shared number has its value in the simplex; any other class is a value of its own.
 
 use rustc_hash::FxHashMap;
 
@@ -21,7 +21,7 @@ impl Candidate {
     pub(super) fn new(theories: &Theories) -> Self {
         let Theories { euf, arith, .. } = theories;
         let mut numbers = FxHashMap::default();
-        let own_value = |node: NodeId| match theories.sum(node) {
+        let own_value = |node: NodeId| match theories.class_sum(node) {
             Some(sum) if euf.root(node) == node => *numbers.entry(arith.evaluate(sum)).or_insert(Value(node)),
             _ => Value(node),
         };
@@ -37,7 +37,12 @@ impl Candidate {
         self.values[node]
     }
 
-    /// Every number that some node has.
+    /// Whether some shared node has this value.
+    pub(super) fn has(&self, number: &Number) -> bool {
+        self.numbers.contains_key(number)
+    }
+
+    /// Every number that some shared node has.
     pub(super) fn numbers(&self) -> impl Iterator<Item = &Number> {
         self.numbers.keys()
     }

@@ -1,5 +1,7 @@
 //! Reading an [`Assignment`] off a candidate that has no flaws.
 
+use std::ops::RangeFrom;
+
 use rustc_hash::FxHashMap;
 
 use super::array::Families;
@@ -16,6 +18,8 @@ struct Points<'a> {
     candidate: &'a Candidate,
     numbering: FxHashMap<Value, u32>,
     sizes: FxHashMap<Sort, u32>,
+    /// Values for the numbers that the arithmetic has not heard of.
+    unused: RangeFrom<u32>,
     /// A member of each class that has an [`ArrayId`].
     arrays: Vec<NodeId>,
 }
@@ -23,12 +27,19 @@ struct Points<'a> {
 impl Points<'_> {
     fn of_node(&mut self, node: NodeId) -> Point {
         let theories = &self.encoding.theories;
-        if let Some(sum) = theories.sum(node) {
+        if let Some(sum) = theories.class_sum(node) {
             return Point::Number(theories.arith.evaluate(sum));
         }
         let sort = self.terms.sort(self.encoding.term(node));
         if sort == Sort::BOOL {
             return Point::Bool(theories.euf.root(node) == NodeId::TRUE);
+        }
+        if sort.is_numeric() {
+            let mut unused = self.unused.by_ref().filter(|&number| !self.candidate.has(&i64::from(number).into()));
+            let number = self.numbering.entry(self.candidate.value(node));
+            return Point::Number(
+                i64::from(*number.or_insert_with(|| unused.next().expect("the range is endless"))).into(),
+            );
         }
         let number = self.numbering.entry(self.candidate.value(node));
         if self.terms.is_array(sort) {
@@ -60,7 +71,7 @@ impl Encoding {
     pub(super) fn assignment(&self, terms: &Terms, definitions: Vec<(TermId, TermId)>) -> Assignment {
         let candidate = &Candidate::new(&self.theories);
         let (numbering, sizes, arrays) = Default::default();
-        let mut points = Points { encoding: self, terms, candidate, numbering, sizes, arrays };
+        let mut points = Points { encoding: self, terms, candidate, numbering, sizes, unused: 0.., arrays };
         let applications: Vec<_> = self.applications.iter().map(|&term| points.application(term)).collect();
 
         let mut keys: Vec<Point> = applications.iter().flat_map(|application| application.args.clone()).collect();

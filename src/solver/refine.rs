@@ -61,7 +61,7 @@ impl Encoding {
         loop {
             let (candidate, mut flaws) = (Candidate::new(&self.theories), Flaws::default());
             pace.spend(self.theories.sums.len())?;
-            self.check_disequalities(&candidate, &mut flaws);
+            self.check_disequalities(&candidate, terms, &mut flaws);
             self.check_functions(&candidate, terms, &mut flaws);
             let families = Families::new(&self.arrays, &candidate);
             let clashes = families.clashes(pace)?;
@@ -92,18 +92,18 @@ impl Encoding {
         }
         let (mut taken, mut moved) = (candidate.numbers().cloned().collect(), false);
         for pair in pairs {
-            let sums = pair.map(|node| self.theories.sums[node].as_ref().expect("only numbers coincide"));
-            moved |= self.theories.arith.nudge_apart(sums, &mut taken, pace)?;
+            let sums = pair.map(|node| self.theories.class_sum(node).expect("only shared numbers coincide").clone());
+            moved |= self.theories.arith.nudge_apart(sums.each_ref(), &mut taken, pace)?;
         }
         Ok(moved)
     }
 
-    fn check_disequalities(&self, candidate: &Candidate, flaws: &mut Flaws) {
+    fn check_disequalities(&self, candidate: &Candidate, terms: &Terms, flaws: &mut Flaws) {
         for &Disequality { equal, sides } in &self.disequalities {
             if !self.sat.trail.holds(!equal) {
                 continue;
             }
-            if self.theories.sum(sides[0]).is_none() {
+            if terms.is_array(terms.sort(self.term(sides[0]))) {
                 flaws.unwitnessed.push(sides);
             } else if candidate.value(sides[0]) == candidate.value(sides[1]) {
                 flaws.coincidences.push(sides);

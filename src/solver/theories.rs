@@ -1,15 +1,16 @@
 //! Congruence closure and arithmetic, as the one theory that the SAT search sees.
 //!
-//! The two speak through literals only. An equation between numbers is an atom of both, and when congruence makes two
-//! numeric applications equal, their equation is made on the spot and implied. So the members of a class always have
-//! one value. The converse is left to [`refine`](super::refine).
+//! A number is *shared* with the arithmetic only if it is added, ordered or a numeral. The two theories speak through
+//! literals only. An equation between shared numbers is an atom of both, and when two of them become equal in another
+//! way, their equation is made on the spot and implied. So the shared members of a class always have one value. The
+//! converse is left to [`refine`](super::refine).
 
 use rustc_hash::FxHashMap;
 
 use super::arith::{Arith, Sum};
-use super::euf::{Euf, NodeId};
+use super::euf::{Euf, Meeting, NodeId};
 use super::pace::Pace;
-use super::sat::{Interrupt, Lit, Theory, Trail, Var};
+use super::sat::{Interrupt, Lit, Split, Theory, Trail, Var};
 use super::table::Table;
 use crate::limits::Stopped;
 
@@ -17,9 +18,9 @@ use crate::limits::Stopped;
 pub(super) struct Theories {
     pub(super) euf: Euf,
     pub(super) arith: Arith,
-    /// What each numeric node is to the arithmetic.
+    /// What each shared node is to the arithmetic.
     pub(super) sums: Table<NodeId, Option<Sum>>,
-    /// The arithmetic equation of each pair of nodes that has been congruent.
+    /// The arithmetic equation of each pair of nodes that have met.
     bridges: FxHashMap<[NodeId; 2], Lit>,
     /// How much of the trail has been taken in.
     seen: usize,
@@ -32,7 +33,12 @@ impl Theories {
         self.sums.get(node)?.as_ref()
     }
 
-    /// `left - right`, if they are numbers.
+    /// What the class of `node` is to the arithmetic, if it has a shared member.
+    pub(super) fn class_sum(&self, node: NodeId) -> Option<&Sum> {
+        self.sum(self.euf.voice(node)?)
+    }
+
+    /// `left - right`, if both are shared.
     pub(super) fn difference(&self, [left, right]: [NodeId; 2]) -> Option<Sum> {
         Some(self.sum(left)?.minus(self.sum(right)?))
     }
@@ -47,15 +53,15 @@ impl Theories {
         lit
     }
 
-    fn bridge(&mut self, mut pair: [NodeId; 2], trail: &mut Trail) -> Option<Lit> {
-        self.sum(pair[0])?;
+    /// The arithmetic equation of two shared nodes.
+    pub(super) fn bridge(&mut self, mut pair: [NodeId; 2], trail: &mut Trail) -> Lit {
         pair.sort_unstable();
         if let Some(&known) = self.bridges.get(&pair) {
-            return Some(known);
+            return known;
         }
-        let lit = self.arith.zero(&self.difference(pair)?, trail);
+        let lit = self.arith.zero(&self.difference(pair).expect("nodes that meet are shared"), trail);
         self.bridges.insert(pair, lit);
-        Some(lit)
+        lit
     }
 }
 
@@ -73,9 +79,10 @@ impl Theory for Theories {
             self.arith.assume(lit, trail)?;
         }
         self.euf.propagate(trail)?;
-        while let Some(pair) = self.euf.congruent.pop() {
-            if let Some(lit) = self.bridge(pair, trail) {
-                self.euf.imply(lit, pair, trail)?;
+        while let Some(Meeting { nodes, equation }) = self.euf.meetings.pop() {
+            if !equation.is_some_and(|equation| self.arith.is_atom(equation.var())) {
+                let lit = self.bridge(nodes, trail);
+                self.euf.imply(lit, nodes, trail)?;
             }
         }
         self.arith.settle_newcomers(trail)?;
@@ -90,7 +97,7 @@ impl Theory for Theories {
         self.euf.explain(lit, trail, premises);
     }
 
-    fn split(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Option<Lit>, Stopped> {
+    fn split(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Split, Stopped> {
         self.arith.branch(trail, pace)
     }
 

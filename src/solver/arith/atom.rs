@@ -67,6 +67,11 @@ impl Arith {
     }
 
     #[inline]
+    pub(in crate::solver) fn is_atom(&self, var: Var) -> bool {
+        matches!(self.atoms.get(var), Some(Some(_)))
+    }
+
+    #[inline]
     pub(super) fn atom(&self, var: Var) -> &Atom {
         self.atoms[var].as_ref().expect("the variable is an atom")
     }

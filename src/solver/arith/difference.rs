@@ -132,20 +132,14 @@ impl Arith {
         *epoch += 1;
     }
 
-    /// Takes the potentials for the values. Any values of the structural unknowns satisfy the tableau, once the
-    /// nonbasic slacks have followed them.
+    /// Takes the potentials for the values.
     pub(super) fn adopt_potentials(&mut self) {
-        // A slack comes after its parts.
-        for unknown in self.unknowns.ids() {
+        let potential = |unknown| {
             let state = &self.unknowns[unknown];
-            self.unknowns[unknown].value = match state.ends {
-                _ if state.is_slack() && state.basic => continue,
-                Some(ends) => Number::from(self.differences.graph.difference(ends)).into(),
-                None if state.is_slack() => self.total(&state.definition),
-                None => continue,
-            };
-        }
-        self.suspects.clear();
+            let ends = state.ends.filter(|_| !state.is_slack())?;
+            Some((unknown, Number::from(self.differences.graph.difference(ends)).into()))
+        };
+        self.adopt(self.unknowns.ids().filter_map(potential).collect::<Vec<_>>());
     }
 
     /// Takes the values, which are integral and within all bounds, for the potentials. So what has been nudged apart

@@ -18,7 +18,6 @@ mod difference;
 mod graph;
 mod imply;
 mod integer;
-mod lattice;
 mod nudge;
 mod simplex;
 mod sum;
@@ -83,7 +82,7 @@ pub(super) struct Arith {
     tableau: tableau::Tableau,
     suspects: simplex::Suspects,
     differences: difference::Differences,
-    branches: u64,
+    branching: integer::Branching,
     /// Each bound that has been replaced.
     undo: Vec<(Unknown, Side, Option<Bound>)>,
     /// The length of `undo` when each level was opened.
@@ -141,6 +140,33 @@ impl Arith {
             total.add_scaled(&self.unknowns[*unknown].value, coefficient);
         }
         total
+    }
+
+    /// Whether giving some structural unknowns these values would break no bound.
+    fn admits(&self, values: &[(Unknown, Delta)]) -> bool {
+        let new: FxHashMap<_, _> = values.iter().map(|(unknown, value)| (*unknown, value)).collect();
+        let holds = |&slack: &Unknown| {
+            let (state, mut total) = (&self.unknowns[slack], Delta::default());
+            for (part, coefficient) in &state.definition {
+                total.add_scaled(new.get(part).copied().unwrap_or(&self.unknowns[*part].value), coefficient);
+            }
+            state.broken_by(&total).is_none()
+        };
+        values.iter().all(|(unknown, value)| {
+            self.unknowns[*unknown].broken_by(value).is_none() && self.unknowns[*unknown].dependents.iter().all(holds)
+        })
+    }
+
+    /// Gives structural unknowns values that break no bound. Any such values satisfy the tableau, once the nonbasic
+    /// slacks have followed them.
+    fn adopt(&mut self, values: impl IntoIterator<Item = (Unknown, Delta)>) {
+        values.into_iter().for_each(|(unknown, value)| self.unknowns[unknown].value = value);
+        for unknown in self.unknowns.ids() {
+            if self.unknowns[unknown].is_slack() && !self.unknowns[unknown].basic {
+                self.unknowns[unknown].value = self.total(&self.unknowns[unknown].definition);
+            }
+        }
+        self.suspects.clear();
     }
 
     /// The value of `sum`, after [`Arith::settle`].

@@ -14,7 +14,7 @@ use crate::solver::euf::NodeId;
 use crate::solver::pace::Pace;
 
 /// The fewest writes that are worth passing in one leap.
-const MIN_LEAP: usize = 8;
+const MIN_LEAP: usize = 4;
 
 /// A write and an index.
 type Crossing = [TermId; 2];
@@ -86,17 +86,24 @@ impl Encoder<'_> {
             && !recent.contains(&[array, index])
     }
 
-    /// The writes from `top` down that no lemma has passed, as long as nothing else mentions the arrays between them.
+    /// The writes from `top` down that no lemma has passed, down to an array that others read at `index` too.
     fn stretch(&mut self, [top, index]: Crossing) -> Vec<TermId> {
         let (mut array, mut writes) = (top, Vec::new());
         while self.is_ahead([array, index])
             && !self.encoding.crossings.leapt.contains(&[array, index])
-            && (array == top || self.entry(array).uses <= 1)
+            && (array == top || self.entry(array).uses <= 1 || !self.is_read(array, index))
         {
             writes.push(array);
             array = self.terms.args(array)[0];
         }
         writes
+    }
+
+    fn is_read(&self, write: TermId, index: TermId) -> bool {
+        let element = self.terms.sort(self.terms.args(write)[2]);
+        self.terms
+            .existing(Op::Read, &[write, index], element)
+            .is_some_and(|read| self.encoding.known_node(read).is_some())
     }
 
     /// Adds `i == index || a[i := v][index] == a[index]`, and returns `a`.

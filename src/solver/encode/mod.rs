@@ -40,6 +40,8 @@ struct Entry {
     defined: [bool; 2],
     /// Likewise for the assertion.
     asserted: [bool; 2],
+    /// It is added or ordered somewhere, so its node is shared with the arithmetic from the start.
+    is_reckoned: bool,
     /// How many terms have this one as an argument, up to a few.
     uses: u8,
 }
@@ -127,8 +129,15 @@ impl Encoder<'_> {
         while let Some(term) = pending.pop() {
             let uses = &mut self.encoding.entries.entry(term).uses;
             *uses = uses.saturating_add(1);
-            if *uses == 1 {
-                pending.extend(self.terms.args(term));
+            if *uses > 1 {
+                continue;
+            }
+            pending.extend(self.terms.args(term));
+            if matches!(
+                self.terms.op(term),
+                Op::LessEq | Op::Add | Op::Multiply | Op::Quotient | Op::Floor | Op::ToReal
+            ) {
+                self.terms.args(term).iter().for_each(|&arg| self.encoding.entries.entry(arg).is_reckoned = true);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Terms to nodes of the congruence closure, and numbers to sums as well.
+//! Terms to nodes of the congruence closure, and the numbers that arithmetic needs to sums as well.
 //!
 //! To the congruence closure an array is a function and a read applies it. A Boolean node has a literal that speaks
 //! for it both ways and is always decided, so it ends up in the class of true or of false.
@@ -28,10 +28,31 @@ impl Encoder<'_> {
         let node = deep(|| self.new_node(term));
         self.entry(term).node = Some(node);
         *self.encoding.node_terms.entry(node) = Some(term);
-        if self.terms.op(term) == Op::Write {
-            self.add_write(term, node);
+        match self.terms.op(term) {
+            Op::Write => self.add_write(term, node),
+            Op::Apply(_) | Op::Read | Op::Ite | Op::Witness if !self.entry(term).is_reckoned => {}
+            _ if self.terms.sort(term).is_numeric() => self.share(term, node),
+            _ => {}
         }
         node
+    }
+
+    pub(super) fn shared_node(&mut self, number: TermId) -> NodeId {
+        let node = self.node(number);
+        if self.encoding.theories.sum(node).is_none() {
+            self.share(number, node);
+        }
+        node
+    }
+
+    /// Gives a number its sum. Equations that were made without one get their twins in the arithmetic.
+    fn share(&mut self, number: TermId, node: NodeId) {
+        *self.encoding.theories.sums.entry(node) = Some(deep(|| self.new_sum(number)));
+        for (equation, sides) in self.encoding.theories.euf.share(node) {
+            let twin = self.encoding.theories.bridge(sides, &mut self.encoding.sat.trail);
+            self.clause(&[!equation, twin]);
+            self.clause(&[equation, !twin]);
+        }
     }
 
     fn new_node(&mut self, term: TermId) -> NodeId {
@@ -55,9 +76,6 @@ impl Encoder<'_> {
             self.encoding.sat.need(lit.var());
             self.encoding.theories.euf.attach(lit, node);
             return node;
-        }
-        if sort.is_numeric() {
-            *self.encoding.theories.sums.entry(node) = Some(self.new_sum(term));
         }
         match op {
             Op::Ite => self.encoding.agenda.push(Task::Branches(term)),
@@ -87,10 +105,9 @@ impl Encoder<'_> {
         let [base, index, element] = self.terms.operands(term).map(|operand| self.node(operand));
         self.encoding.arrays.writes.push(Write { array, base, index });
         self.encoding.arrays.reads.push(Read { array, index, element });
-        let theories = &mut self.encoding.theories;
-        let read = theories.euf.apply(array, index);
-        *theories.sums.entry(read) = theories.sum(element).cloned();
-        theories.euf.equate(Lit::TRUE, [read, element]);
+        let euf = &mut self.encoding.theories.euf;
+        let read = euf.apply(array, index);
+        euf.equate(Lit::TRUE, [read, element]);
     }
 
     pub(super) fn sum(&mut self, term: TermId) -> Sum {
@@ -98,7 +115,7 @@ impl Encoder<'_> {
     }
 
     fn sum_of(&mut self, Linear { parts, constant }: Linear) -> Sum {
-        let nodes: SmallVec<[NodeId; 4]> = parts.iter().map(|(atom, _)| self.node(*atom)).collect();
+        let nodes: SmallVec<[NodeId; 4]> = parts.iter().map(|(atom, _)| self.shared_node(*atom)).collect();
         let sums = nodes.iter().map(|&node| self.encoding.theories.sum(node).expect("the atom is a number"));
         Sum::of(sums.zip(parts.iter().map(|(_, factor)| factor)), constant)
     }

@@ -13,10 +13,12 @@ mod explain;
 mod merge;
 #[cfg(test)]
 mod tests;
+mod voice;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub(super) use self::voice::Meeting;
 use super::sat::{Interrupt, Lit, Trail, Var};
 use super::table::{Table, id};
 
@@ -60,10 +62,14 @@ struct Node {
     children: [NodeId; 2],
     /// The next member of the class, in a cycle.
     next: NodeId,
-    /// Of the class, at its root.
+    /// At the root: the members of the class and their parents, which is the work of relabelling it.
     size: u32,
     /// Another node has the same signature and stands for this one in `signatures`.
     shadowed: bool,
+    /// It is an unknown, or a sum of unknowns, of the arithmetic.
+    is_shared: bool,
+    /// Of the class, at its root.
+    voice: Option<NodeId>,
     /// The literal that has this node's truth value.
     lit: Option<Lit>,
     /// The edge towards the root of the proof tree.
@@ -92,8 +98,8 @@ pub(super) struct Euf {
     /// Listeners that may have missed their literal.
     newcomers: Vec<NodeId>,
     pending: Vec<(NodeId, NodeId, Cause)>,
-    /// Applications that congruence has made equal, for other theories to take.
-    pub(super) congruent: Vec<[NodeId; 2]>,
+    /// For the arithmetic to take.
+    pub(super) meetings: Vec<Meeting>,
     /// The two nodes whose equality implied each variable.
     implied_by: Table<Var, Option<[NodeId; 2]>>,
     stamps: explain::Stamps,
@@ -115,7 +121,7 @@ impl Default for Euf {
             listeners: Table::default(),
             newcomers: Vec::new(),
             pending: Vec::new(),
-            congruent: Vec::new(),
+            meetings: Vec::new(),
             implied_by: Table::default(),
             stamps: explain::Stamps::default(),
             detours: detour::Detours::default(),
@@ -166,11 +172,15 @@ impl Euf {
     fn add(&mut self, kind: Kind, children: [NodeId; 2]) -> NodeId {
         debug_assert!(self.levels.is_empty());
         let node = self.nodes.next_id();
-        self.nodes.push(Node { kind, children, next: node, size: 1, shadowed: false, lit: None, proof: None });
+        let (shadowed, is_shared, voice, lit, proof) = Default::default();
+        self.nodes.push(Node { kind, children, next: node, size: 1, shadowed, is_shared, voice, lit, proof });
         self.roots.push(node);
         self.parents.push(SmallVec::new());
         if matches!(kind, Kind::Application | Kind::Equation) {
-            children.iter().for_each(|&child| self.parents[child].push(node));
+            for child in children {
+                self.parents[child].push(node);
+                self.nodes[self.roots[child]].size += 1;
+            }
             self.index(node);
         }
         node
@@ -240,14 +250,14 @@ impl Euf {
     }
 
     pub(super) fn open_level(&mut self) {
-        debug_assert!(self.pending.is_empty() && self.congruent.is_empty());
+        debug_assert!(self.pending.is_empty() && self.meetings.is_empty());
         self.levels.push(self.undo.len());
     }
 
     pub(super) fn backtrack(&mut self, level: usize) {
         self.detours.backtracks += 1;
         self.pending.clear();
-        self.congruent.clear();
+        self.meetings.clear();
         while self.undo.len() > self.levels[level] {
             match self.undo.pop().expect("the log is not empty") {
                 Undo::Merge { absorbed, edge } => self.unmerge(absorbed, edge),

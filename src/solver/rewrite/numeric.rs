@@ -120,10 +120,22 @@ impl Rewriter<'_, '_> {
         summands.push((self.terms.integer(1), constant.quotient(divisor)));
         if !parts.is_empty() {
             let rest = Linear { parts, constant: constant.modulo(divisor) }.to_term(self.terms, Sort::INT);
-            let (sign, size) = (divisor / &size, self.terms.numeral(size, Sort::INT));
-            summands.push((self.terms.make(Op::Quotient, &[rest, size]), sign));
+            summands.push((self.divide(rest, &size)?, divisor / &size));
         }
         self.sum(summands, Sort::INT)
+    }
+
+    /// `(t / a) / b` is `t / (a * b)`, so the digits of a number are differences of the same few quotients.
+    fn divide(&mut self, dividend: TermId, size: &Number) -> Result<TermId, Stopped> {
+        let (dividend, size) = match (self.terms.op(dividend), self.terms.args(dividend)) {
+            (Op::Quotient, &[inner, first]) => match self.terms.constant(first).filter(|first| first.is_positive()) {
+                Some(first) => (inner, self.product(&first.clone(), size)?),
+                None => (dividend, size.clone()),
+            },
+            _ => (dividend, size.clone()),
+        };
+        let size = self.terms.numeral(size, Sort::INT);
+        Ok(self.terms.make(Op::Quotient, &[dividend, size]))
     }
 
     pub(super) fn at_most(&mut self, low: TermId, high: TermId) -> Result<TermId, Stopped> {

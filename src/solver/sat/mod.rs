@@ -9,6 +9,7 @@ mod audit;
 mod clause;
 mod literal;
 mod order;
+mod probe;
 mod propagate;
 mod reduce;
 mod schedule;
@@ -39,6 +40,15 @@ impl From<Stopped> for Interrupt {
     }
 }
 
+/// What a theory wants once all clauses hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Split {
+    /// A decision of an unassigned literal.
+    On(Lit),
+    Restart,
+    Done,
+}
+
 /// What gives meaning to some of the variables.
 pub(super) trait Theory {
     /// Takes in the literals that are new on the trail, and adds some that follow from them.
@@ -47,8 +57,7 @@ pub(super) trait Theory {
     /// Lists the premises of a literal that was given to [`Trail::imply_deferred`].
     fn explain(&mut self, lit: Lit, trail: &Trail, premises: &mut Vec<Lit>);
 
-    /// Called when all clauses hold: an unassigned literal to decide, if the theory needs one more.
-    fn split(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Option<Lit>, Stopped>;
+    fn split(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Split, Stopped>;
 
     /// The value that the theory would rather see `var` take.
     fn preference(&self, var: Var) -> Option<bool>;
@@ -72,6 +81,7 @@ pub(super) struct Sat {
     /// How much of the trail unit propagation has seen.
     propagated: usize,
     order: order::Order,
+    probes: probe::Probes,
     marks: analyze::Marks,
     schedule: schedule::Schedule,
     /// The clauses have no model, whatever is assumed.
@@ -139,9 +149,11 @@ impl Sat {
                         return Ok(false);
                     }
                     Some(&assumption) => self.decide(assumption, theory),
+                    None if self.has_probes() => self.probe(theory, pace)?,
                     None => match self.choose(theory, pace)? {
-                        Some(decision) => self.decide(decision, theory),
-                        None => return Ok(true),
+                        Split::On(decision) => self.decide(decision, theory),
+                        Split::Restart => self.backtrack(0, theory),
+                        Split::Done => return Ok(true),
                     },
                 },
             }
@@ -168,12 +180,12 @@ impl Sat {
         }
     }
 
-    fn choose(&mut self, theory: &mut impl Theory, pace: &mut Pace) -> Result<Option<Lit>, Stopped> {
+    fn choose(&mut self, theory: &mut impl Theory, pace: &mut Pace) -> Result<Split, Stopped> {
         self.decisions += 1;
         while let Some(saved) = self.order.pop() {
             if self.trail.value(saved).is_none() {
                 let phase = saved.is_positive() && schedule::trusts_phases(self.conflicts - self.conflicts_before);
-                return Ok(Some(saved.var().lit().is(theory.preference(saved.var()).unwrap_or(phase))));
+                return Ok(Split::On(saved.var().lit().is(theory.preference(saved.var()).unwrap_or(phase))));
             }
         }
         theory.split(&mut self.trail, pace)
@@ -198,7 +210,9 @@ impl Sat {
         #[cfg(debug_assertions)]
         self.audit_clause(&clause, conflict);
         let glue = clause.chunk_by(|&a, &b| self.trail.level_of(a) == self.trail.level_of(b)).count() as u32;
-        self.backtrack(clause.get(1).map_or(0, |&lit| self.trail.level_of(lit)), theory);
+        let target = clause.get(1).map_or(0, |&lit| self.trail.level_of(lit));
+        self.plan_probes(target);
+        self.backtrack(target, theory);
         let reason = if clause.len() == 1 { Reason::Given } else { self.attach(&clause, glue, self.conflicts as u32) };
         self.trail.assign(clause[0], reason);
         self.order.decay();

@@ -38,10 +38,15 @@ impl Order {
     /// Saves the phase of a literal that is not assigned, or no longer.
     #[inline]
     pub(super) fn release(&mut self, lit: Lit) {
-        let entry = self.entries.entry(lit.var());
-        entry.phase = lit.is_positive();
-        if entry.needed {
-            self.insert(lit.var());
+        self.entries.entry(lit.var()).phase = lit.is_positive();
+        self.restore(lit.var());
+    }
+
+    /// Takes back a variable that is no longer assigned.
+    #[inline]
+    pub(super) fn restore(&mut self, var: Var) {
+        if self.entries.get(var).is_some_and(|entry| entry.needed) {
+            self.insert(var);
         }
     }
 

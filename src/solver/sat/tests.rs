@@ -37,8 +37,8 @@ impl Theory for AtMostOne {
         premises.extend(self.chosen);
     }
 
-    fn split(&mut self, trail: &mut Trail, _: &mut Pace) -> Result<Option<Lit>, Stopped> {
-        Ok(self.members.iter().copied().find(|&member| trail.value(member).is_none()))
+    fn split(&mut self, trail: &mut Trail, _: &mut Pace) -> Result<Split, Stopped> {
+        Ok(self.members.iter().copied().find(|&member| trail.value(member).is_none()).map_or(Split::Done, Split::On))
     }
 
     fn preference(&self, _: Var) -> Option<bool> {

@@ -119,6 +119,11 @@ impl Trail {
         self.origins[lit.var()].level
     }
 
+    /// The first literal of each level above `level`.
+    pub(super) fn decisions_above(&self, level: u32) -> impl Iterator<Item = Lit> {
+        self.starts[level as usize..].iter().filter_map(|&start| self.lits.get(start).copied())
+    }
+
     /// Opens a level with `lit`. An assumption that already holds gets an empty one, so that levels count assumptions.
     pub(in crate::solver) fn decide(&mut self, lit: Lit) {
         self.starts.push(self.lits.len());

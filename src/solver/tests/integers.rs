@@ -86,3 +86,72 @@ fn remainders_combine_as_the_chinese_remainder_theorem_says() {
     assert!(satisfiable(&mut terms, &coprime));
     assert!(!satisfiable(&mut terms, &even_and_odd));
 }
+
+/// The same problem in other coordinates: a shear maps integer points to integer points both ways.
+fn sheared(mut strips: Vec<Strip>, rng: &mut Rng) -> Vec<Strip> {
+    let width = strips[0].0.len();
+    for _ in 0..4 * width {
+        let (from, factor) = (rng.usize(..width), rng.i64(-4..=4));
+        let to = (from + rng.usize(1..width)) % width;
+        strips.iter_mut().for_each(|(row, ..)| row[to] += factor * row[from]);
+    }
+    strips
+}
+
+#[test]
+fn a_triangle_is_decided_in_any_skewed_prism_over_it() {
+    for seed in 0..60 {
+        let mut rng = Rng::with_seed(seed);
+        let [a, b, c, d] = [(); 4].map(|()| rng.i64(1..9));
+        let sides = [[a + c, b], [-c, d], [-a, -b - d]].map(|side| (side, rng.i64(-6..4)));
+        let inside = |point: [i64; 2]| sides.iter().all(|(side, least)| dot(side, &point) >= *least);
+        let expected = (0..61 * 61).any(|n| inside([n % 61 - 30, n / 61 - 30]));
+        let prism = sides.iter().map(|([x, y], least)| (vec![*x, *y, 0, 0, 0], Some(*least), None)).collect();
+        assert_eq!(has_solution(&sheared(prism, &mut rng)), expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_long_thin_rhombus_is_decided() {
+    let rhombus = |least| {
+        let size = 1_000_000_000;
+        [
+            (vec![273 * size, -245 * size - 1], Some(0), Some(size - 1)),
+            (vec![273 * size + 1, -245 * size], Some(least), Some(size)),
+        ]
+    };
+    assert!(has_solution(&rhombus(0)));
+    // Both strips force `273x == 245y`, and then the first needs `y <= 0` and the second `x >= 1`.
+    assert!(!has_solution(&rhombus(1)));
+}
+
+#[test]
+fn a_narrow_cone_has_a_point_far_out() {
+    for seed in 0..20 {
+        let mut rng = Rng::with_seed(seed);
+        // Every side leans inwards along the last axis, which the shear then hides.
+        let side = |_| {
+            ((0..4).map(|_| rng.i64(-99_999..99_999)).chain([1]).collect(), Some(rng.i64(..).rem_euclid(99_999)), None)
+        };
+        let cone = (0..7).map(side).collect();
+        assert!(has_solution(&sheared(cone, &mut rng)), "seed {seed}");
+    }
+}
+
+#[test]
+fn numbers_with_the_same_digits_have_the_same_remainder() {
+    let mut terms = Terms::default();
+    let (numbers, two) = (constants(&mut terms, Sort::INT, 2), terms.integer(2));
+    let mut agree = |divisor: i64, modulus: TermId| {
+        let divisor = terms.integer(divisor);
+        let shifted = [0, 1].map(|side| terms.make(Op::Quotient, &[numbers[side], divisor]));
+        let digits = shifted.map(|number| terms.make(Op::Modulo, &[number, modulus]));
+        terms.equal(digits[0], digits[1])
+    };
+    let mut formulas: Vec<_> = (0..24).map(|place| agree(1 << place, two)).collect();
+    let whole = terms.integer(1 << 24);
+    let remainders = [0, 1].map(|side| terms.make(Op::Modulo, &[numbers[side], whole]));
+    formulas.push(terms.unequal(remainders[0], remainders[1]));
+    assert!(!satisfiable(&mut terms, &formulas));
+    assert!(satisfiable(&mut terms, &formulas[1..]));
+}

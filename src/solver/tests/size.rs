@@ -7,7 +7,6 @@ use crate::solver::Solver;
 
 const SIZE: usize = 20_000;
 
-/// Without confirmation, which would copy an array for each write.
 fn verdict(terms: &mut Terms, formulas: &[TermId]) -> Result<bool, Stopped> {
     let mut solver = Solver::default();
     solver.assert(terms, formulas, &Deadline::never())?;
@@ -85,7 +84,7 @@ fn a_long_cycle_of_inequalities_is_refuted_in_any_order() {
 }
 
 #[test]
-fn the_operands_of_a_wide_distinct_are_nudged_apart_without_lemmas() {
+fn the_operands_of_a_wide_distinct_are_kept_apart_without_lemmas() {
     let (mut terms, mut solver) = (Terms::default(), Solver::default());
     let points = constants(&mut terms, Sort::INT, SIZE / 4);
     let all = terms.make(Op::Distinct, &points);
@@ -111,4 +110,40 @@ fn repeated_squaring_is_too_large() {
     let power = (0..40).fold(three, |power, _| terms.make(Op::Multiply, &[power, power]));
     let formula = terms.make(Op::Less, &[x, power]);
     assert_eq!(verdict(&mut terms, &[formula]), Err(Stopped::TooLarge));
+}
+
+#[test]
+fn ruling_out_each_of_many_writes_takes_a_few_decisions_for_each() {
+    let (mut terms, mut solver, count) = (Terms::default(), Solver::default(), SIZE / 20);
+    let (sort, index, zero) = (terms.array_sort(Sort::INT, Sort::INT), terms.fresh("i", Sort::INT), terms.integer(0));
+    let mut array = terms.fresh("a", sort);
+    let mut positive = vec![terms.read(array, index)];
+    for cell in constants(&mut terms, Sort::INT, 2 * count).chunks(2) {
+        array = terms.make(Op::Write, &[array, cell[0], cell[1]]);
+        positive.push(cell[1]);
+    }
+    let mut formulas: Vec<_> = positive.iter().map(|&value| terms.make(Op::Less, &[zero, value])).collect();
+    let found = terms.read(array, index);
+    formulas.push(terms.make(Op::Less, &[found, zero]));
+    solver.assert(&mut terms, &formulas, &Deadline::never()).unwrap();
+    assert_eq!(solver.check(&mut terms, &[], &Deadline::never()), Ok(false));
+    assert!(solver.counts().decisions < 10 * count as u64, "{:?}", solver.counts());
+}
+
+#[test]
+fn numbers_that_are_ordered_only_later_keep_their_equations() {
+    let (mut terms, mut solver, never) = (Terms::default(), Solver::default(), Deadline::never());
+    let (points, flags) = (constants(&mut terms, Sort::INT, 100), constants(&mut terms, Sort::BOOL, 99));
+    let link = |(pair, &flag): (&[TermId], &TermId)| {
+        let equal = terms.equal(pair[0], pair[1]);
+        terms.implies(flag, equal)
+    };
+    let links: Vec<_> = points.windows(2).zip(&flags).map(link).collect();
+    solver.assert(&mut terms, &links, &never).unwrap();
+    assert_eq!(solver.check(&mut terms, &flags, &never), Ok(true));
+    let order = [terms.make(Op::Less, &[points[0], points[1]]), terms.make(Op::Less, &[points[2], points[99]])];
+    solver.assert(&mut terms, &order, &never).unwrap();
+    assert_eq!(solver.check(&mut terms, &flags[..1], &never), Ok(false));
+    assert_eq!(solver.check(&mut terms, &flags[2..], &never), Ok(false));
+    assert_eq!(solver.check(&mut terms, &flags[1..98], &never), Ok(true));
 }

@@ -11,10 +11,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sum::{Parts, coefficient, combine, scaled};
-use super::{Arith, Delta, Sum, Unknown};
 use crate::limits::Stopped;
 use crate::logic::Number;
+use crate::solver::arith::sum::{Parts, coefficient, combine, scaled};
+use crate::solver::arith::{Arith, Delta, Sum, Unknown};
 use crate::solver::pace::Pace;
 
 /// How firmly a constraint holds the current point, the firmest first.
