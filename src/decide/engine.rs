@@ -1,6 +1,8 @@
 //! The loop between the solver and the candidate models. The solver is the same in every round, and keeps what it has
 //! learnt.
 
+use std::time::Instant;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::best_effort::Effort;
@@ -32,6 +34,8 @@ pub(super) struct Engine {
     retractions: Vec<TermId>,
     separated: FxHashSet<(TermId, TermId)>,
     rounds: u64,
+    /// When the first formula came.
+    pub(super) started: Option<Instant>,
 }
 
 /// The state at a `push`. All that is asserted after it, instances too, holds only if `guard` does.
@@ -47,6 +51,7 @@ impl Engine {
     }
 
     pub(super) fn add(&mut self, terms: &mut Terms, formulas: &[TermId]) -> Result<(), Stopped> {
+        self.started.get_or_insert_with(Instant::now);
         self.asserted.extend(self.problem.add(terms, formulas)?);
         self.is_stale |= !formulas.is_empty();
         Ok(())

@@ -13,7 +13,7 @@ use super::Answer;
 use super::engine::Engine;
 use super::implicant::{Implicant, Relation};
 use crate::limits::Deadline;
-use crate::logic::{Number, Op, Sort, TermId, Terms};
+use crate::logic::{Linear, Number, Op, Sort, TermId, Terms};
 use crate::model::{Evaluator, Model};
 
 /// The largest program that is worth solving. Nobody reads a larger counterexample number by number.
@@ -25,9 +25,12 @@ const MAX_MAGNITUDE: f64 = 1e7;
 /// A refuted proposal leaves instances behind that make the next one better.
 const ATTEMPTS: usize = 4;
 
-/// A guard against a program that happens to be hard. The usual one takes well under a millisecond.
-/// A debug build is given far longer, so that what the tests see does not depend on how busy the machine is.
-const TIME: Duration = Duration::from_millis(if cfg!(debug_assertions) { 5000 } else { 100 });
+/// What branch and bound may take, beyond the time that finding the model took. Most programs only have differences in
+/// them, and need none. A debug build has longer, so that what the tests see does not depend on how busy the machine is.
+const SEARCH_TIME: Duration = Duration::from_millis(if cfg!(debug_assertions) { 500 } else { 3 });
+
+/// The same for all of the shrinking. The limits above keep it far below this, so the result does not vary by run.
+const TOTAL_TIME: Duration = SEARCH_TIME.saturating_mul(10);
 
 impl Engine {
     /// A model of `formulas` whose numbers are no larger than those of `model`.
@@ -38,7 +41,9 @@ impl Engine {
         model: Model,
         deadline: &Deadline,
     ) -> Model {
-        let deadline = deadline.within(TIME);
+        let time = self.started.map_or(Duration::ZERO, |started| started.elapsed());
+        let deadline = deadline.within(time + TOTAL_TIME);
+        let search = deadline.within(time + SEARCH_TIME);
         // Why two arrays differ is a lemma inside the solver, which the proposal must respect too.
         let mut differences: Vec<TermId> = model.differences.keys().copied().collect();
         differences.sort_unstable();
@@ -49,7 +54,10 @@ impl Engine {
         for _ in 0..ATTEMPTS {
             let reasons = [&self.asserted[..], &differences].concat();
             let implicant = Implicant::of(terms, &mut Evaluator::new(terms, &model, &deadline), &reasons, MAX_SIZE);
-            let Some(proposal) = implicant.and_then(|implicant| propose(terms, &implicant)) else { break };
+            let Some(implicant) = implicant else { break };
+            let limit =
+                if implicant.constraints.iter().all(|(sum, _)| is_difference(sum)) { &deadline } else { &search };
+            let Some(proposal) = propose(terms, &implicant, limit) else { break };
             let pin = |(unknown, value): (TermId, Number)| {
                 let value = terms.numeral(value, terms.sort(unknown));
                 terms.equal(unknown, value)
@@ -65,8 +73,17 @@ impl Engine {
     }
 }
 
+fn is_difference(sum: &Linear) -> bool {
+    match &sum.parts[..] {
+        [] => true,
+        [(_, one)] => one.abs().is_one(),
+        [(_, one), (_, other)] => one.abs().is_one() && *one == -other,
+        _ => false,
+    }
+}
+
 /// Values for the integer constants and cells, if they would be an improvement. The solver fits the reals to them.
-fn propose(terms: &Terms, implicant: &Implicant) -> Option<Vec<(TermId, Number)>> {
+fn propose(terms: &Terms, implicant: &Implicant, deadline: &Deadline) -> Option<Vec<(TermId, Number)>> {
     // Indices and lengths read best when they start at zero, so a negative number costs a little more.
     let cost = |value: f64| if value < 0.0 { -1.5 * value } else { value };
     let is_shown = |term| terms.sort(term) == Sort::INT && matches!(terms.op(term), Op::Apply(_) | Op::Read);
@@ -85,7 +102,7 @@ fn propose(terms: &Terms, implicant: &Implicant) -> Option<Vec<(TermId, Number)>
         }
         unknowns.insert(term, above - below);
     }
-    let mut program = variables.minimise(&objective).using(microlp).with_time_limit(TIME.as_secs_f64());
+    let mut program = variables.minimise(&objective).using(microlp).with_time_limit(deadline.left().as_secs_f64());
     for (sum, relation) in &implicant.constraints {
         let float = |number: &Number| Some(number.to_f64()).filter(|float| float.abs() < MAX_MAGNITUDE);
         let mut left = Expression::from(float(&sum.constant)?);
