@@ -5,6 +5,7 @@
 //! replaced; that costs no more than making the dead ones did.
 
 use super::engine::Engine;
+use super::punctual::{is_risky, punctually};
 use super::{Answer, Decision, Doubt};
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{Sort, TermId, Terms};
@@ -21,6 +22,8 @@ pub(crate) struct Incremental {
     live: usize,
     dead: usize,
     core: Vec<usize>,
+    /// The size of the store after the last check.
+    seen: usize,
 }
 
 struct Level {
@@ -49,6 +52,27 @@ impl Incremental {
 
     /// Always goes on past the fragment.
     pub(crate) fn check(&mut self, terms: &mut Terms, stack: &Stack, deadline: &Deadline) -> Decision {
+        let news = terms.size() - self.seen;
+        let decision = if is_risky(news, deadline) {
+            let ends = stack.ends.to_vec();
+            let formulas: Vec<_> = (0..ends.last().copied().unwrap_or(0)).map(stack.formulas).collect();
+            let mut this = std::mem::take(self);
+            let work = move |terms: &mut Terms, deadline: &Deadline| {
+                (this.check_here(terms, &Stack { formulas: &|place| formulas[place], ends: &ends }, deadline), this)
+            };
+            punctually(terms, deadline, work).map_or_else(Decision::from, |(decision, this)| {
+                *self = this;
+                decision
+            })
+        } else {
+            self.check_here(terms, stack, deadline)
+        };
+        // A solver that was left behind has been replaced by one that has seen nothing.
+        self.seen = if self.formulas.is_empty() { 0 } else { terms.size() };
+        decision
+    }
+
+    fn check_here(&mut self, terms: &mut Terms, stack: &Stack, deadline: &Deadline) -> Decision {
         if self.dead > self.live + SLACK {
             *self = Incremental::default();
         }
@@ -64,7 +88,7 @@ impl Incremental {
         // A dead read is a cell of the candidate that no index set covers, and can spoil it.
         if self.dead > 0 && matches!(answer, Answer::Unknown(Doubt::Unconfirmed | Doubt::Incomplete)) {
             *self = Incremental::default();
-            return self.check(terms, stack, deadline);
+            return self.check_here(terms, stack, deadline);
         }
         let mut diagnostics = Vec::new();
         match answer {

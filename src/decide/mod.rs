@@ -17,6 +17,7 @@ mod instances;
 mod listed;
 mod nonlinear;
 mod problem;
+mod punctual;
 mod shrink;
 mod textbook;
 
@@ -33,6 +34,7 @@ use crate::lower::Lowering;
 use crate::model::Model;
 use crate::solver::Counts;
 use engine::Engine;
+use punctual::{is_risky, punctually};
 
 pub(crate) const SHORT_LENGTHS: [i64; 5] = [1, 2, 3, 4, 6];
 
@@ -111,6 +113,15 @@ pub(crate) fn index_sets(terms: &mut Terms, formulas: &[TermId]) -> Option<Vec<(
 
 /// Whether `formulas` can hold together.
 pub(crate) fn decide(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadline: &Deadline) -> Decision {
+    if !is_risky(terms.size(), deadline) {
+        return decide_here(terms, formulas, settings, deadline);
+    }
+    let formulas = formulas.to_vec();
+    let work = move |terms: &mut Terms, deadline: &Deadline| decide_here(terms, &formulas, settings, deadline);
+    punctually(terms, deadline, work).unwrap_or_else(Decision::from)
+}
+
+fn decide_here(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadline: &Deadline) -> Decision {
     let (mut engine, mut diagnostics) = (Engine::default(), Vec::new());
     let prepared = terms.until(deadline, |terms| engine.add(terms, formulas).and_then(|()| engine.prepare(terms)));
     let answer = prepared.and_then(|()| {
