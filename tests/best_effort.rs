@@ -26,3 +26,16 @@ fn a_universal_list_is_rejected_even_so() {
     let report = check("sat natural: forall s: int[]. |s| >= 0");
     assert_eq!((report.results[0].verdict, report.diagnostics[0].code), (Verdict::Rejected, "index-sort"));
 }
+
+#[test]
+fn an_instance_at_the_default_refutes_nothing_past_the_fragment() {
+    for formula in [
+        "default(a) == 0 && a[0] == 1 && forall i. exists j. a[j] != a[i] && b[j] != b[i]",
+        "default(a) == 0 && forall i. exists j. j > i && a[j] == a[i] && b[j] != b[i]",
+        "(forall i. default(grid[i]) == 0) && forall i. grid[i][i] == 1",
+        "forall i. default(lambda n. if n < i then 1 else 0) == 0",
+    ] {
+        let verdict = check(&format!("sat satisfiable: {formula}")).results[0].verdict;
+        assert!(matches!(verdict, Verdict::Sat | Verdict::Unknown), "{formula} is {verdict}");
+    }
+}

@@ -109,7 +109,10 @@ impl Engine {
                 if confined && effort.release() {
                     continue;
                 }
-                return Ok(Answer::Unsat);
+                // Past the fragment an instance at δ can make indices that lie beyond it, or rows whose default does.
+                let leans_on_delta = !self.problem.lowering.defaults().is_empty() && !self.instances.is_empty();
+                let is_proof = !leans_on_delta || self.problem.is_in_fragment();
+                return Ok(if is_proof { Answer::Unsat } else { Answer::Unknown(Doubt::Incomplete) });
             }
             let assignment = self.solver.assignment(terms);
             let mut model = match self.candidate(terms, &assignment, deadline)? {

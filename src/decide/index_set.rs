@@ -60,7 +60,8 @@ impl IndexSets {
         if properties.is_empty() && defaults.is_empty() {
             return Ok(());
         }
-        *self = IndexSets { groups: Groups::new(terms, ground, properties), ..IndexSets::default() };
+        let far: FxHashSet<TermId> = defaults.iter().map(|&read| terms.args(read)[1]).collect();
+        *self = IndexSets { groups: Groups::new(terms, ground, properties, &far), ..IndexSets::default() };
         self.sources = global.then(Vec::new);
         let variables = properties.iter().flat_map(|property| &property.variables);
         let mut users: Vec<(TermId, Node)> =
@@ -84,7 +85,6 @@ impl IndexSets {
                 self.constraints.push(terms.equal(user, far));
             }
         }
-        let far: FxHashSet<TermId> = defaults.iter().map(|&read| terms.args(read)[1]).collect();
         let mut members = std::mem::take(&mut self.groups.members);
         members.retain(|member| !far.contains(&member.term));
         // Of members with one value the first is used, and a term that the formula has is the better choice.

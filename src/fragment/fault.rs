@@ -22,6 +22,8 @@ pub(super) enum Rule {
     IndexAsValue(TermId),
     CyclicLength,
     Alternation,
+    /// The default of a row, where rows and columns share an index set.
+    CyclicDefault,
     ArrayArgument,
     IndexSort,
     Nonlinear,
@@ -102,6 +104,10 @@ impl Fault {
                     .note("each witness would be a new index, which needs a witness of its own, without end")
                     .help(format!("name a witness that serves every `{i}`, or state the fact for the `{i}` that the proof needs"))
             }
+            Rule::CyclicDefault => error(Code::Alternation, format!("where this array reaches its default can depend on the quantified variable `{i}`"))
+                .label(format!("this hides an existential quantifier: for each `{i}`, some indices are exceptions"))
+                .note("`default` is read at one index beyond all others, and here the variable can be that index too")
+                .help("keep row indices and column indices apart, or say from which index on the cells are constant"),
             Rule::ArrayArgument => error(Code::Alternation, format!("an array that depends on the quantified variable `{i}` cannot be an argument or an index"))
                 .label("whether two such arrays are the same hides an existential quantifier")
                 .note("arrays that differ need a witness, and each witness would be a new index, without end")

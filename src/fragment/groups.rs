@@ -55,14 +55,16 @@ pub(crate) struct Groups {
 }
 
 impl Groups {
-    pub(crate) fn new(terms: &Terms, ground: &[TermId], properties: &[Property]) -> Groups {
+    /// `far` are the indices at which `default` is read.
+    pub(crate) fn new(terms: &Terms, ground: &[TermId], properties: &[Property], far: &FxHashSet<TermId>) -> Groups {
         let mut groups = Groups::default();
         let roots: Vec<TermId> =
             ground.iter().copied().chain(properties.iter().map(|property| property.body)).collect();
-        let (mut accesses, mut nested) = (Vec::new(), Vec::new());
+        let (mut accesses, mut nested, mut defaults) = (Vec::new(), Vec::new(), Vec::new());
         for term in terms.subterms(&roots, |_| true) {
             for (position, index) in groups.visit(terms, term) {
                 if terms.is_ground(index) {
+                    defaults.extend((far.contains(&index) && !terms.is_ground(term)).then_some((position, term)));
                     let steps =
                         if terms.op(term) == Op::Write && terms.sort(index) == Sort::INT { -1..=1 } else { 0..=0 };
                     groups.members.extend(steps.map(|step| Member { node: position, term: index, step, source: term }));
@@ -83,6 +85,7 @@ impl Groups {
         let bounds: Vec<Bound> = properties.iter().flat_map(|property| &property.uses.bounds).copied().collect();
         groups.add_bounds(terms, &bounds);
         groups.join_accesses(terms, dispensable);
+        groups.check_defaults(terms, &defaults);
         let variables = properties.iter().flat_map(|property| &property.variables);
         let quantified: FxHashSet<Node> = variables.map(|&variable| groups.root_of(variable)).collect();
         for (position, index, access) in nested {
@@ -196,28 +199,55 @@ impl Groups {
 
     /// A length that is read at one group's variables may bound another's, if no group then depends on itself.
     fn add_bounds(&mut self, terms: &Terms, bounds: &[Bound]) {
-        let mut feeds = FxHashMap::<Node, Vec<Node>>::default();
+        let mut feeds = Feeds::default();
         for &Bound { variable, term, comparison } in bounds {
-            let target = self.root_of(variable);
-            let sources: Vec<Node> = terms.free_variables(term).iter().map(|&free| self.root_of(free)).collect();
-            let mut reached = if sources.is_empty() { Vec::new() } else { vec![target] };
-            let mut next = 0;
-            while let Some(group) = reached.get(next) {
-                let further: Vec<Node> =
-                    feeds.get(group).into_iter().flatten().filter(|n| !reached.contains(n)).copied().collect();
-                reached.extend(further);
-                next += 1;
-            }
-            if sources.iter().any(|source| reached.contains(source)) {
-                self.faults.push(Fault::new(terms, Rule::CyclicLength, comparison, comparison));
-                continue;
-            }
-            sources.into_iter().for_each(|source| feeds.entry(source).or_default().push(target));
             let node = self.variable(variable);
-            self.members.push(Member { node, term, step: 0, source: comparison });
+            if self.feed(terms, &mut feeds, term, node) {
+                self.members.push(Member { node, term, step: 0, source: comparison });
+            } else {
+                self.faults.push(Fault::new(terms, Rule::CyclicLength, comparison, comparison));
+            }
         }
     }
+
+    /// One δ serves all rows only if it can be chosen after their indices, so it depends on them as a length does.
+    fn check_defaults(&mut self, terms: &Terms, reads: &[(Node, TermId)]) {
+        if reads.is_empty() {
+            return;
+        }
+        let mut feeds = Feeds::default();
+        for Member { node, term, .. } in self.members.clone() {
+            self.feed(terms, &mut feeds, term, node);
+        }
+        for &(position, read) in reads {
+            if !self.feed(terms, &mut feeds, read, position) {
+                self.faults.push(Fault::new(terms, Rule::CyclicDefault, read, read));
+            }
+        }
+    }
+
+    /// Notes that the set at `node` depends on the variables of `term`. Returns false if it would then depend on itself.
+    fn feed(&mut self, terms: &Terms, feeds: &mut Feeds, term: TermId, node: Node) -> bool {
+        let target = self.find(node).0;
+        let sources: Vec<Node> = terms.free_variables(term).iter().map(|&free| self.root_of(free)).collect();
+        let mut reached = if sources.is_empty() { Vec::new() } else { vec![target] };
+        let mut next = 0;
+        while let Some(group) = reached.get(next) {
+            let further: Vec<Node> =
+                feeds.get(group).into_iter().flatten().filter(|n| !reached.contains(n)).copied().collect();
+            reached.extend(further);
+            next += 1;
+        }
+        if sources.iter().any(|source| reached.contains(source)) {
+            return false;
+        }
+        sources.into_iter().for_each(|source| feeds.entry(source).or_default().push(target));
+        true
+    }
 }
+
+/// For each group, those whose members depend on its own.
+type Feeds = FxHashMap<Node, Vec<Node>>;
 
 fn depths(terms: &Terms, sort: Sort) -> usize {
     if let SortKind::Array(_, element) = terms.kind(sort) { 1 + depths(terms, element) } else { 0 }
