@@ -73,15 +73,8 @@ impl Linear {
     pub(crate) fn plus(&self, other: &Linear, factor: &Number) -> Linear {
         let mut parts = self.parts.clone();
         parts.extend(other.parts.iter().map(|(atom, coefficient)| (*atom, coefficient * factor)));
-        parts.sort_by_key(|part| part.0);
-        parts.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
-            if same {
-                kept.1 += &later.1;
-            }
-            same
-        });
-        parts.retain(|part| !part.1.is_zero());
+        let count = gather(&mut parts);
+        parts.truncate(count);
         Linear { parts, constant: &self.constant + &(&other.constant * factor) }
     }
 
@@ -128,4 +121,22 @@ impl Linear {
         }
         if let [only] = summands[..] { only } else { terms.make(Op::Add, &summands) }
     }
+}
+
+/// Sorts `parts` and adds up those of one key. The sums that are not zero come first, and their number is returned.
+#[inline]
+pub(crate) fn gather<K: Copy + Ord>(parts: &mut [(K, Number)]) -> usize {
+    parts.sort_by_key(|part| part.0);
+    let mut count = 0;
+    for place in 0..parts.len() {
+        let (key, coefficient) = (parts[place].0, std::mem::take(&mut parts[place].1));
+        if count > 0 && parts[count - 1].0 == key {
+            parts[count - 1].1 += &coefficient;
+        } else {
+            parts[count] = (key, coefficient);
+            count += 1;
+        }
+        count -= usize::from(parts[count - 1].1.is_zero());
+    }
+    count
 }

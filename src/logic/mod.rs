@@ -15,7 +15,7 @@ mod variables;
 
 pub(crate) use extract::Extraction;
 pub(crate) use fingerprint::{Fingerprint, Walk};
-pub(crate) use linear::Linear;
+pub(crate) use linear::{Linear, gather};
 pub(crate) use number::Number;
 pub(crate) use print::Lecture;
 pub(crate) use sort::{Domain, Shape, Sort, SortKind};

@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::Unknown;
-use crate::logic::Number;
+use crate::logic::{Number, gather};
 
 /// Unknowns in ascending order, with coefficients that are not zero.
 pub(super) type Parts = SmallVec<[(Unknown, Number); 2]>;
@@ -11,15 +11,8 @@ pub(super) type Parts = SmallVec<[(Unknown, Number); 2]>;
 /// Sorts and adds up `parts`.
 pub(super) fn combine(parts: impl IntoIterator<Item = (Unknown, Number)>) -> Parts {
     let mut parts: Parts = parts.into_iter().collect();
-    parts.sort_by_key(|part| part.0);
-    parts.dedup_by(|later, kept| {
-        let same = later.0 == kept.0;
-        if same {
-            kept.1 += &later.1;
-        }
-        same
-    });
-    parts.retain(|part| !part.1.is_zero());
+    let count = gather(&mut parts);
+    parts.truncate(count);
     parts
 }
 
