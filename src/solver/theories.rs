@@ -22,6 +22,8 @@ pub(super) struct Theories {
     pub(super) sums: Table<NodeId, Option<Sum>>,
     /// The arithmetic equation of each pair of nodes that have met.
     bridges: FxHashMap<[NodeId; 2], Lit>,
+    /// Numeric `ite`s, each with a branch. One may always be on the same side of the other.
+    pub(super) steps: Vec<[NodeId; 2]>,
     /// How much of the trail has been taken in.
     seen: usize,
     /// `seen` when each level was opened.
@@ -99,6 +101,13 @@ impl Theory for Theories {
 
     fn split(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Split, Stopped> {
         self.arith.branch(trail, pace)
+    }
+
+    fn conjectures(&mut self, trail: &mut Trail) -> Vec<Lit> {
+        let both_ways =
+            std::mem::take(&mut self.steps).into_iter().flat_map(|[ite, branch]| [[ite, branch], [branch, ite]]);
+        let differences: Vec<Sum> = both_ways.filter_map(|sides| self.difference(sides)).collect();
+        differences.iter().map(|difference| self.arith.nonpositive(difference, trail)).collect()
     }
 
     fn preference(&self, var: Var) -> Option<bool> {

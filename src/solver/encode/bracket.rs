@@ -2,6 +2,7 @@
 //!
 //! A counter after n `if`s is a chain of n `ite`s. From the branches alone, a bound on its end needs a conflict for each
 //! of the 2ⁿ paths; from `r <= r' <= r + 1` it needs one. The same goes for a running maximum, or a sum of positives.
+//! Where the order rests on other facts, as for the ends of a binary search, it is left as a conjecture.
 
 use super::Encoder;
 use crate::logic::{Linear, Number, Op, Sort, TermId};
@@ -19,6 +20,8 @@ impl Encoder<'_> {
             self.order(low, ite);
             return self.order(ite, high);
         }
+        let steps = [then, otherwise].map(|branch| [ite, branch].map(|term| self.node(term)));
+        self.encoding.theories.steps.extend(steps);
         // The condition is `test <= 0`, or a little stronger, and `step` is `scale * test + shift`.
         let test = match (self.terms.op(condition), self.terms.args(condition)) {
             (Op::LessEq | Op::Less, &[left, right]) => Linear::difference(self.terms, left, right),

@@ -59,6 +59,11 @@ pub(super) trait Theory {
 
     fn split(&mut self, trail: &mut Trail, pace: &mut Pace) -> Result<Split, Stopped>;
 
+    /// Literals that may well be true, and would shorten proofs. Each is given once.
+    fn conjectures(&mut self, _: &mut Trail) -> Vec<Lit> {
+        Vec::new()
+    }
+
     /// The value that the theory would rather see `var` take.
     fn preference(&self, var: Var) -> Option<bool>;
 
@@ -141,7 +146,10 @@ impl Sat {
             match self.propagate(theory, pace) {
                 Err(Interrupt::Stopped(stopped)) => return Err(stopped),
                 Err(Interrupt::Conflict(conflict)) => self.learn(&conflict, theory),
-                Ok(()) if self.schedule.take_restart(self.conflicts) => self.backtrack(0, theory),
+                Ok(()) if self.schedule.take_restart(self.conflicts) => {
+                    self.backtrack(0, theory);
+                    self.probes.conjectures.extend(theory.conjectures(&mut self.trail));
+                }
                 Ok(()) if self.trail.level() == 0 && self.schedule.take_reduction(self.conflicts) => self.reduce(),
                 Ok(()) => match assumptions.get(self.trail.level() as usize) {
                     Some(&failed) if self.trail.holds(!failed) => {

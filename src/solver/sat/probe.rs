@@ -1,8 +1,10 @@
-//! Trying the other side of the decisions that a long backjump has thrown away.
+//! Probing: making a literal true only to see whether propagation alone refutes it.
 //!
 //! "The read finds one of these n writes" fails only once all but one are decided false. If each conflict rules out
 //! just that one and jumps back over the rest, the search takes n² decisions. Each of them would have failed at once
-//! the other way round, so one pass of probes does the same work.
+//! the other way round, so the decisions that a long backjump loses are probed.
+//!
+//! A search that lasts until a restart also probes the negations of the theory's conjectures.
 
 use super::{Interrupt, Lit, Sat, Theory};
 use crate::limits::Stopped;
@@ -13,7 +15,9 @@ const MIN_JUMP: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Probes {
-    waiting: Vec<Lit>,
+    /// The negations of lost decisions.
+    lost: Vec<Lit>,
+    pub(super) conjectures: Vec<Lit>,
     /// Fruitless passes.
     misses: u32,
 }
@@ -22,18 +26,26 @@ impl Sat {
     /// Called before jumping back to `level`.
     pub(super) fn plan_probes(&mut self, level: u32) {
         if (self.trail.level() - level) as usize >> self.probes.misses >= MIN_JUMP {
-            self.probes.waiting = self.trail.decisions_above(level).map(|decision| !decision).collect();
+            self.probes.lost = self.trail.decisions_above(level).map(|decision| !decision).collect();
         }
     }
 
     pub(super) fn has_probes(&self) -> bool {
-        !self.probes.waiting.is_empty()
+        !(self.probes.lost.is_empty() && self.probes.conjectures.is_empty())
     }
 
-    /// Learns from each waiting literal that fails by propagation alone.
     pub(super) fn probe(&mut self, theory: &mut impl Theory, pace: &mut Pace) -> Result<(), Stopped> {
-        let (waiting, conflicts) = (std::mem::take(&mut self.probes.waiting), self.conflicts);
-        for &lit in &waiting {
+        let doubts: Vec<Lit> = self.probes.conjectures.drain(..).map(|lit| !lit).collect();
+        self.refute(&doubts, theory, pace)?;
+        let (lost, conflicts) = (std::mem::take(&mut self.probes.lost), self.conflicts);
+        self.refute(&lost, theory, pace)?;
+        self.probes.misses += u32::from((self.conflicts - conflicts) * 8 < lost.len() as u64);
+        Ok(())
+    }
+
+    /// Learns from each of `lits` that fails by propagation alone.
+    fn refute(&mut self, lits: &[Lit], theory: &mut impl Theory, pace: &mut Pace) -> Result<(), Stopped> {
+        for &lit in lits {
             self.settle(theory, pace)?;
             if self.refuted || self.trail.value(lit).is_some() {
                 continue;
@@ -46,7 +58,6 @@ impl Sat {
                 Ok(()) => self.retract(level, theory),
             }
         }
-        self.probes.misses += u32::from((self.conflicts - conflicts) * 8 < waiting.len() as u64);
         Ok(())
     }
 

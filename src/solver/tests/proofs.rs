@@ -91,3 +91,18 @@ fn a_series_of_diamonds_is_not_refuted_branch_by_branch() {
     }
     assert!(refute(&mut terms, &formulas).conflicts < 200 * LENGTH as u64);
 }
+
+#[test]
+fn the_lower_end_of_a_binary_search_never_falls() {
+    const STEPS: usize = 40;
+    let mut terms = Terms::default();
+    let (start, one, mut formulas) = (terms.fresh("low", Sort::INT), terms.integer(1), Vec::new());
+    let (middles, turns) = (constants(&mut terms, Sort::INT, STEPS), constants(&mut terms, Sort::BOOL, STEPS));
+    let end = middles.into_iter().zip(turns).fold(start, |low, (middle, turn)| {
+        formulas.push(terms.make(Op::LessEq, &[low, middle]));
+        let above = terms.make(Op::Add, &[middle, one]);
+        terms.ite(turn, above, low)
+    });
+    formulas.push(terms.make(Op::Less, &[end, start]));
+    assert!(refute(&mut terms, &formulas).conflicts < 20 * STEPS as u64);
+}
