@@ -9,13 +9,16 @@ type Family = fn(n: usize, broken: bool) -> Script;
 /// A name, a family and its sizes.
 type Entry = (&'static str, Family, [usize; 3]);
 
-const QUANTIFIED: [Entry; 6] = [
+const QUANTIFIED: [Entry; 9] = [
     ("appends", appends, [8, 32, 128]),
     ("frames", frames, [8, 32, 128]),
-    ("merges", merges, [2, 4, 8]),
+    ("merges", merges, [4, 8, 16]),
     ("runs", runs, [4, 16, 64]),
     ("fills", fills, [4, 16, 64]),
     ("shifts", shifts, [4, 16, 64]),
+    ("halvings", halvings, [4, 16, 64]),
+    ("insertions", insertions, [4, 16, 64]),
+    ("writes", writes, [30, 300, 3000]),
 ];
 
 const GROUND: [Entry; 3] =
@@ -168,6 +171,47 @@ fn shifts(n: usize, broken: bool) -> Script {
         script.assume(&within("0", &format!("u{next}"), &format!("(= (select a{next} i) (select a{k} (+ d{k} i)))")));
     }
     script.refute(&sorted(&format!("a{n}"), "0", &format!("u{n}")))
+}
+
+/// `n` steps of a binary search lose no place at which the value is.
+fn halvings(n: usize, broken: bool) -> Script {
+    let mut script = Script::default();
+    script.declare(ARRAY, "a").declare("Int", "l0 u0 x").assume(&sorted("a", "l0", "u0"));
+    for k in 0..n {
+        let (next, is_low) = (k + 1, format!("(< (select a m{k}) x)"));
+        script.declare("Int", &format!("m{k}")).assume(&format!("(<= l{k} m{k} u{k})"));
+        if !(broken && k == n / 2) {
+            script.assume(&format!("(not (= (select a m{k}) x))"));
+        }
+        script.define("Int", &format!("l{next}"), &format!("(ite {is_low} (+ m{k} 1) l{k})"));
+        script.define("Int", &format!("u{next}"), &format!("(ite {is_low} u{k} (- m{k} 1))"));
+    }
+    script.refute(&within("l0", "u0", &format!("(=> (= (select a i) x) (<= l{n} i u{n}))")))
+}
+
+/// The `n` greatest elements of a sorted array move up, and a value goes into the gap.
+fn insertions(n: usize, broken: bool) -> Script {
+    let mut script = Script::default();
+    script.declare(ARRAY, "a0").declare("Int", "u x").assume(&sorted("a0", "0", "u")).assume(&format!("(<= {n} u)"));
+    for k in 0..n {
+        let moved = format!("(select a{k} (- u {k}))");
+        script.assume(&format!("(> {moved} x)"));
+        script.define(ARRAY, &format!("a{}", k + 1), &format!("(store a{k} (- (+ u 1) {k}) {moved})"));
+    }
+    script.assume(&format!("(<= (select a{n} (- u {n})) (+ x {}))", u8::from(broken)));
+    script.refute(&sorted(&format!("(store a{n} (- (+ u 1) {n}) x)"), "0", "(+ u 1)"))
+}
+
+/// `n` writes of positive values, anywhere, keep a range positive.
+fn writes(n: usize, broken: bool) -> Script {
+    let (mut script, positive) = (Script::default(), |k| within("l", "u", &format!("(> (select a{k} i) 0)")));
+    script.declare(ARRAY, "a0").declare("Int", "l u").assume(&positive(0));
+    for k in 0..n {
+        script.declare("Int", &format!("p{k} v{k}"));
+        script.assume(&format!("({} v{k} 0)", if broken && k == n / 2 { ">=" } else { ">" }));
+        script.define(ARRAY, &format!("a{}", k + 1), &format!("(store a{k} p{k} v{k})"));
+    }
+    script.refute(&positive(n))
 }
 
 /// Writes at different indices can be made in the opposite order.
