@@ -235,11 +235,28 @@ pub(super) const GROUND: Grammar = &[
         "chain",
         "a | b | a | <chain>[<place> := <n>] | swap(<chain>, <place>, <place>) | swap(swap(a, <n>, <n>), <n>, <n>) \
         | <chain>[<place> := <n>][<place> := <small>][<place> := <n>][<place> := a[<n>]] \
-        | <chain>[0 := <n>][1 := <n>][2 := <small>][-1 := <n>] | <chain>[n0 := <n>][n0 + 1 := <n>][n0 - 1 := <small>]",
+        | <chain>[0 := <n>][1 := <n>][2 := <small>][-1 := <n>] | <chain>[n0 := <n>][n0 + 1 := <n>][n0 - 1 := <small>] \
+        | <chain>[-2 := <n>][2 := <n>][0 := <small>] | <chain>[n1 := <n>][n1 + 2 := <n>][n1 - 2 := <n>]",
     ),
     ("place", "<n> | <n> | <small> | <n> + 1"),
     ("n", "n0 | n1 | n2 | n3 | n4 | n5 | n6 | n7 | n8 | n9"),
     ("small", "0 | 1 | 2 | (-1) | (-2)"),
+    ("order", "<= | < | == | != | >= | >"),
+];
+
+/// So few terms that each member of the index set matters.
+pub(super) const EDGES: Grammar = &[
+    (
+        "conjunct",
+        "forall $i. <guard> -> <cell> | forall $i. <guard> -> <cell> | forall $i. <cell> | forall $k: Key. <keyed> \
+        | forall $i. <guard> -> <cell> | a[x := <bit>][x + 2 := <bit>][x - 1 := <bit>][y] <order> a[y] && y <order> <index>",
+    ),
+    ("guard", "$i <order> <index> | <index> <order> $i | $i <order> x && $i <order> <index> | 2 * $i <order> <index>"),
+    ("cell", "<array>[$i] == <bit> | a[$i] == <bit> | a[$i] != <bit>"),
+    ("array", "a | a[x := <bit>] | a[x := <bit>]"),
+    ("keyed", "d[k1 := <bit>][$k] == <bit> | $k != k1 -> d[$k] == <bit>"),
+    ("index", "x | x | x | x + 1 | y"),
+    ("bit", "0 | 1"),
     ("order", "<= | < | == | != | >= | >"),
 ];
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::formulas::{COLLECTIONS, COMBINATORS, GROUND, MULTISETS, NESTED, PLAIN, REWRITES, WILD};
+use super::formulas::{COLLECTIONS, COMBINATORS, EDGES, GROUND, MULTISETS, NESTED, PLAIN, REWRITES, WILD};
 use super::scripts::{SCRIPTS, WILD_SCRIPTS};
 
 /// Each kind's templates, split at ` | `. The first two are safe to take when the nesting must end.
@@ -20,6 +20,7 @@ pub(super) enum Flavour {
     Nested,
     Multisets,
     Ground,
+    Edges,
     /// Outside the fragment.
     Wild,
     /// SMT-LIB commands.
@@ -43,6 +44,7 @@ impl Generator {
             Flavour::Nested => &[PLAIN, COLLECTIONS, NESTED],
             Flavour::Multisets => &[PLAIN, COLLECTIONS, MULTISETS],
             Flavour::Ground => &[GROUND],
+            Flavour::Edges => &[EDGES],
             Flavour::Wild => &[PLAIN, WILD],
             Flavour::Script => &[SCRIPTS],
             Flavour::WildScript => &[SCRIPTS, WILD_SCRIPTS],
@@ -54,11 +56,13 @@ impl Generator {
     pub(super) fn parts(&mut self) -> Vec<String> {
         let (kind, count) = match self.flavour {
             Flavour::Ground => ("conjunct", 40..=120),
+            Flavour::Edges => ("conjunct", 2..=3),
             Flavour::Multisets | Flavour::Wild => ("conjunct", 2..=6),
-            Flavour::Script | Flavour::WildScript => ("command", 4..=24),
+            Flavour::Script | Flavour::WildScript => ("command", 3..=12),
             _ => ("conjunct", 2..=12),
         };
-        (0..self.rng.usize(count)).map(|_| self.phrase(kind, 0).replace('$', "")).collect()
+        let phrases: Vec<String> = (0..self.rng.usize(count)).map(|_| self.phrase(kind, 0)).collect();
+        phrases.iter().flat_map(|phrase| phrase.lines()).map(|line| line.replace('$', "")).collect()
     }
 
     /// The variables and the body of a property that is in the fragment only after a rewrite.

@@ -14,6 +14,7 @@ use crate::{Language, Options, Outcome, Verdict};
 enum Exit {
     Break,
     Return,
+    OutOfFuel,
     /// The line and the kind of the check.
     Broke(usize, &'static str),
 }
@@ -27,6 +28,8 @@ struct Machine<'p> {
     argument: i64,
     /// What the next rank must be below, if anything: in `.apf` the rank at the entry, and in `.pi` the latest one.
     measure: Option<i64>,
+    /// If set, ranks are not checked, and this many iterations and calls are left. No obligation assumes a rank.
+    fuel: Option<u32>,
 }
 
 fn require(holds: bool, line: usize, kind: &'static str) -> Result<(), Exit> {
@@ -67,7 +70,11 @@ impl Machine<'_> {
     }
 
     /// That `rank` is below `before`, if there is one.
-    fn descend(&self, before: Option<i64>, rank: &Number, line: usize) -> Result<(), Exit> {
+    fn descend(&mut self, before: Option<i64>, rank: &Number, line: usize) -> Result<(), Exit> {
+        if let Some(fuel) = self.fuel {
+            self.fuel = Some(fuel.checked_sub(1).ok_or(Exit::OutOfFuel)?);
+            return Ok(());
+        }
         let after = self.number(rank, line)?;
         require(before.is_none_or(|before| 0 <= before && after < before), line, "termination")
     }
@@ -75,7 +82,7 @@ impl Machine<'_> {
     /// The rank at an entry or a loop's head, where `.pi` wants it to be at least 0.
     fn measure(&self, rank: &Number, line: usize) -> Result<Option<i64>, Exit> {
         let value = self.number(rank, line)?;
-        require(!self.is_pi || value >= 0, line, "termination").map(|()| Some(value))
+        require(!self.is_pi || self.fuel.is_some() || value >= 0, line, "termination").map(|()| Some(value))
     }
 
     fn procedure(&mut self, procedure: &Procedure) -> Result<(), Exit> {
@@ -153,6 +160,7 @@ impl Machine<'_> {
         callee.check(&self.helper.requires, line, "precondition")?;
         self.helper.rank.iter().try_for_each(|(_, rank)| callee.descend(self.measure, rank, line))?;
         callee.procedure(self.helper)?;
+        self.fuel = callee.fuel;
         if self.is_pi {
             self.variables[0] = callee.variables[2];
         } else {
@@ -178,7 +186,9 @@ pub(super) fn compare(seeds: Range<u64>, language: Language) {
         for procedure in procedures.iter().cycle().take(200) {
             let cells = (0..rng.usize(..4)).map(|_| rng.i64(-1..=3)).collect();
             let (variables, is_pi) = ([(); 3].map(|()| rng.i64(-2..=3)), language == Language::Pi);
-            let mut machine = Machine { helper: &procedures[0], is_pi, variables, cells, argument: 0, measure: None };
+            let fuel = rng.bool().then_some(20);
+            let mut machine =
+                Machine { helper: &procedures[0], is_pi, variables, cells, argument: 0, measure: None, fuel };
             let end = machine.check(&procedure.requires, 0, "").map(|()| machine.procedure(procedure));
             let Ok(Err(Exit::Broke(line, kind))) = end else { continue };
             let is_refused = |result: &Outcome| (result.position.line, result.kind) == (line, kind) && !result.holds();

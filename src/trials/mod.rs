@@ -77,6 +77,11 @@ fn the_lazy_procedure_agrees_with_the_textbook() {
 }
 
 #[test]
+fn the_index_set_is_enough_where_each_member_matters() {
+    run(1500, &[Edges], oracles::textbook);
+}
+
+#[test]
 fn each_explanation_reaches_the_same_verdict() {
     run(40, &DECIDABLE, oracles::explanations);
 }
@@ -138,12 +143,12 @@ fn a_script_built_around_a_finite_model_is_satisfiable() {
 
 #[test]
 fn no_run_of_a_procedure_breaks_an_obligation_that_was_proved() {
-    interpreter::compare(seeds(400), Language::Apf);
+    interpreter::compare(seeds(1000), Language::Apf);
 }
 
 #[test]
 fn no_run_of_a_pi_function_breaks_an_obligation_that_was_proved() {
-    interpreter::compare(seeds(400), Language::Pi);
+    interpreter::compare(seeds(1000), Language::Pi);
 }
 
 #[test]

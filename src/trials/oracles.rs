@@ -77,17 +77,16 @@ pub(super) fn bound(conjuncts: &[String], seed: u64) -> Finding {
     let conjuncts = &conjuncts[..conjuncts.len().min(3)];
     let (free, body, mut rng) = (lazy(conjuncts)?, conjunction(conjuncts), Rng::with_seed(seed));
     let (name, sort) = rng.choice(variables(&body))?;
-    let (claim, expected) = match rng.u8(..3) {
+    let form = rng.u8(..3);
+    let (claim, expected) = match form {
         0 => (format!("exists {name}: {sort} :: {body}"), free),
         1 => (format!("!(forall {name}: {sort} :: !({body}))"), free),
         _ if free == Ok(false) => (format!("forall {name}: {sort} :: !({body})"), Ok(true)),
         _ => (format!("exists other: {sort} :: forall {name}: {sort} :: {name} == other -> {body}"), free),
     };
-    Some(agree(
-        verdict(&mut problem(std::slice::from_ref(&claim)), BEST_EFFORT)?,
-        expected,
-        &format!("the meaning of {claim}"),
-    ))
+    // A universal variable may now stand anywhere, as in `{i}`, where the evaluator need not be able to tell.
+    let ours = verdict(&mut problem(std::slice::from_ref(&claim)), BEST_EFFORT).filter(|ours| form < 2 || ours.is_ok());
+    Some(agree(ours?, expected, &format!("the meaning of {claim}")))
 }
 
 /// Swaps two names, shifts a constant by more than a word, and shuffles the conjuncts.
@@ -121,5 +120,16 @@ pub(super) fn spelled_out(_: &[String], seed: u64) -> Finding {
     let range: Vec<String> = variables.iter().map(|variable| format!("-1 <= {variable} <= 2")).collect();
     let property = format!("forall {}. {} -> {body}", variables.join(", "), range.join(" && "));
     let claim = format!("!(({property}) <-> ({}))", instances.join(") && ("));
-    Some(agree(lazy(std::slice::from_ref(&claim))?, Ok(false), &format!("the meaning of {claim}")))
+    if let complaint @ Err(_) =
+        agree(lazy(std::slice::from_ref(&claim))?, Ok(false), &format!("the meaning of {claim}"))
+    {
+        return Some(complaint);
+    }
+    // A rewrite that says too much passes that test, but forbids a failure just outside the range.
+    let places = if seed.is_multiple_of(2) { ["(3)", "(4)"] } else { ["(-2)", "(0)"] };
+    let outside =
+        variables.iter().zip(places).fold(format!("!{body}"), |text, (name, place)| text.replace(name, place));
+    let claim = [property, outside.clone()];
+    instances.push(outside);
+    Some(agree(lazy(&claim)?, lazy(&instances)?, &format!("the meaning of {}", conjunction(&claim))))
 }

@@ -70,7 +70,8 @@ enum Place {
 
 /// The text, and `helper` and `trial`.
 pub(super) fn generate(rng: &mut Rng, language: Language) -> (String, [Procedure; 2]) {
-    let mut generator = Generator { rng, text: String::new(), is_pi: language == Language::Pi };
+    let favourite = rng.usize(..NAMES.len());
+    let mut generator = Generator { rng, favourite, text: String::new(), is_pi: language == Language::Pi };
     let procedures = [("helper", true), ("trial", false)].map(|(name, ranked)| generator.procedure(name, ranked));
     (generator.text, procedures)
 }
@@ -79,6 +80,8 @@ pub(super) fn generate(rng: &mut Rng, language: Language) -> (String, [Procedure
 struct Generator<'r> {
     rng: &'r mut Rng,
     text: String,
+    /// That this variable is at most the next is said often, so that much can be proved unless one of them changes.
+    favourite: usize,
     is_pi: bool,
 }
 
@@ -103,7 +106,11 @@ impl Generator<'_> {
         let ensures = (self.line(), self.condition(Place::Exit));
         let rank = is_ranked.then(|| self.rank(Place::Entry));
         self.either("\n{ x, y, z, a := x0, y0, z0, a0;", &format!("\nint {name}(int x, int y, int z, int[] a) {{"));
-        let body = self.block(if is_ranked { 1 } else { 2 }, false);
+        let body = match is_ranked {
+            true => self.block(1, false),
+            false if self.rng.bool() => self.block(2, false),
+            false => self.probe(),
+        };
         self.either("}\n", "return z; }\n");
         Procedure { requires, ensures, rank, body }
     }
@@ -146,7 +153,7 @@ impl Generator<'_> {
     }
 
     fn condition(&mut self, place: Place) -> Condition {
-        match self.rng.u8(..8) {
+        match self.rng.u8(..12) {
             0 => Condition::And(self.list(["(", " && "], ")", |this| this.condition(place)).into()),
             1 => Condition::Or(self.list(["(", " || "], ")", |this| this.condition(place)).into()),
             2 => {
@@ -155,11 +162,26 @@ impl Generator<'_> {
                 let place = if place == Place::Code { Place::Annotation } else { place };
                 Condition::Prefix(self.list(["(forall k. (0 <= k && k < ", &guard], "))", |this| this.number(place)))
             }
+            3..8 if place != Place::Code => {
+                let ([left, right], suffix) =
+                    ([self.favourite, (self.favourite + 1) % NAMES.len()], self.suffix(place));
+                self.say(&format!("{}{suffix} <= {}{suffix}", NAMES[left], NAMES[right]));
+                Condition::AtMost(Number::Variable(left), Number::Variable(right))
+            }
             _ => {
                 let [left, right] = self.list(["", " <= "], "", |this| this.number(place));
                 Condition::AtMost(left, right)
             }
         }
+    }
+
+    /// Half of them hold everywhere, so that runs get past the loop.
+    fn invariant(&mut self) -> Condition {
+        if self.rng.bool() {
+            return self.condition(Place::Annotation);
+        }
+        self.say("0 <= |a|");
+        Condition::AtMost(Number::Constant(0), Number::Length)
     }
 
     fn test(&mut self, keyword: &str) -> Condition {
@@ -172,6 +194,31 @@ impl Generator<'_> {
         let block = (0..self.rng.usize(1..=depth + 1)).map(|_| (self.line(), self.statement(depth, in_loop))).collect();
         self.say("}\n");
         block
+    }
+
+    /// Makes the favourite comparison true, and asserts it after a counting loop, whose body may have undone it.
+    fn probe(&mut self) -> Block {
+        let places @ [left, right, counter] = [0, 1, 2].map(|step| (self.favourite + step) % NAMES.len());
+        let ([x, y, n], start) = (places.map(|place| NAMES[place]), self.line());
+        self.say(&format!("{{ {x} := {y};\n"));
+        self.either(
+            &format!("while {n} <= 1\ninvariant 0 <= |a|\ndecreases ({n})"),
+            &format!("while\n@ 0 <= |a|\n# ({n})\n({n} <= 1)"),
+        );
+        self.say(&format!("{{ {n} := {n} + 1;"));
+        let count = Statement::Assign(vec![(counter, Number::Plus(Number::Variable(counter).into(), 1))]);
+        let body = [(self.line(), count)].into_iter().chain(self.block(1, true)).collect();
+        let repetition = Statement::While {
+            condition: Condition::AtMost(Number::Variable(counter), Number::Constant(1)),
+            invariant: Condition::AtMost(Number::Constant(0), Number::Length),
+            rank: Number::Variable(counter),
+            body,
+        };
+        let assertion =
+            (self.line(), Statement::Assert(Condition::AtMost(Number::Variable(left), Number::Variable(right))));
+        self.either("} assert ", "} @ ");
+        self.say(&format!("{x} <= {y}; }}\n"));
+        vec![(start, Statement::Assign(vec![(left, Number::Variable(right))])), (start + 1, repetition), assertion]
     }
 
     fn statement(&mut self, depth: usize, in_loop: bool) -> Statement {
@@ -198,7 +245,7 @@ impl Generator<'_> {
                 self.either("x, y, z, a := ", "x := ");
                 Statement::Call(self.list(["helper(", ", ", ", "], ", a)", code))
             }
-            5..8 if self.is_pi => {
+            5..8 if self.is_pi || self.rng.bool() => {
                 let [value] = self.list([&format!("{} := ", NAMES[first])], "", code);
                 Statement::Assign(vec![(first, value)])
             }
@@ -215,7 +262,7 @@ impl Generator<'_> {
             _ => {
                 let early = (!self.is_pi).then(|| self.test("while"));
                 self.either("\ninvariant ", "while\n@ ");
-                let (invariant, (_, rank)) = (self.condition(Place::Annotation), self.rank(Place::Annotation));
+                let (invariant, (_, rank)) = (self.invariant(), self.rank(Place::Annotation));
                 let condition = early.unwrap_or_else(|| self.test("\n"));
                 return Statement::While { condition, invariant, rank, body: self.block(depth - 1, true) };
             }

@@ -17,8 +17,9 @@ pub(super) const SCRIPTS: Grammar = &[
     (
         "command",
         "(assert <formula>) | (assert <formula>) | (assert <formula>) | (assert <property>) | (assert <property>) \
-        | (push 1) | (push 1) | (pop 1) | (pop 1) | (check-sat) | (check-sat) | (check-sat-assuming (<formula>))",
+        | (push 1) | (push 1) | (pop 1) | (pop 1) | (check-sat) | (check-sat) | (check-sat-assuming (<formula>)) | <level> | <level>",
     ),
+    ("level", "(push 1)\n(assert <formula>)\n(assert <property>)\n(assert <formula>)\n(check-sat)\n(pop 1)"),
     (
         "formula",
         "(= <key> <key>) | p | (<order> <int> <int>) | (distinct <key> <key> <key>) | (distinct <key> <key>) \
