@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::index_set::product;
 use super::problem::Problem;
 use crate::limits::Deadline;
-use crate::logic::{Args, Linear, TermId, Terms};
+use crate::logic::{Args, Linear, Op, TermId, Terms};
 use crate::model::{Evaluator, Model, Value};
 
 /// The most seeds for one property. More than a few are mostly wasted, and the rounds find what is needed.
@@ -34,7 +34,14 @@ impl Problem {
     /// A proof nearly always needs the hypotheses at the indices where the goal is supposed to fail.
     pub(super) fn seeds(&self, terms: &mut Terms) -> Vec<Instance> {
         let witnesses: FxHashSet<TermId> = self.lowering.witnesses().iter().map(|witness| witness.1).collect();
-        let seeds = |members: &[TermId]| members.iter().copied().filter(|member| witnesses.contains(member)).collect();
+        let is_shifted = |&&member: &&TermId| {
+            terms.op(member) == Op::Add && terms.args(member).iter().any(|arg| witnesses.contains(arg))
+        };
+        let seeds = |members: &[TermId]| {
+            let plain: Vec<TermId> = members.iter().copied().filter(|member| witnesses.contains(member)).collect();
+            // In a group with offsets, a witness may be a member only as part of a sum.
+            if plain.is_empty() { members.iter().filter(is_shifted).copied().collect() } else { plain }
+        };
         let seeds: Vec<Vec<TermId>> = self.sets.sets.iter().map(|set| seeds(&set.members)).collect();
         let mut instances = Vec::new();
         for (place, property) in self.properties.list.iter().enumerate() {
