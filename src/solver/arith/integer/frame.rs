@@ -19,6 +19,8 @@ use crate::solver::pace::Pace;
 
 /// Reduction takes a high power of the number of unknowns.
 const MAX_UNKNOWNS: usize = 48;
+/// Of the number of unknowns times the bits of their widest range. The reduction's numbers are a few times as long.
+const MAX_BITS: i64 = 50_000;
 
 pub(super) struct Frame {
     /// Structural unknowns, the reals first.
@@ -44,7 +46,7 @@ impl Frame {
         unknowns.sort_by_key(|&unknown| arith.unknowns[unknown].integer);
         let reals = unknowns.partition_point(|&unknown| !arith.unknowns[unknown].integer);
         let rows: Vec<_> = bounded.iter().map(|&unknown| row(arith, unknown, &unknowns)).collect();
-        let gram = measure(arith, &bounded, &rows, unknowns.len(), pace)?;
+        let Some(gram) = measure(arith, &bounded, &rows, unknowns.len(), pace)? else { return Ok(None) };
         let reduction = lll::reduce(gram, reals, pace)?;
         let numbers = |row: Vec<IBig>| row.into_iter().map(Number::from_integer);
         let sum = |row| combine(unknowns.iter().copied().zip(numbers(row)));
@@ -103,7 +105,7 @@ fn measure(
     rows: &[Vec<Number>],
     size: usize,
     pace: &mut Pace,
-) -> Result<Matrix, Stopped> {
+) -> Result<Option<Matrix>, Stopped> {
     let bits = |number: &Number| number.floor().to_integer().bit_len() as i64;
     let (mut region, mut limits) = (Relaxation::new(size), 0);
     for (&unknown, row) in bounded.iter().zip(rows) {
@@ -118,6 +120,9 @@ fn measure(
     sizes.sort_unstable();
     let gap = sizes.iter().rev().take(size).sum::<i64>() + size as i64;
     let cap = gap + limits;
+    if cap * size as i64 > MAX_BITS {
+        return Ok(None);
+    }
     let mut ranges = Vec::new();
     for (&unknown, row) in bounded.iter().zip(rows) {
         ranges.push(range(&mut region, row, &arith.value(unknown).real, [-gap, cap], pace)?);
@@ -133,7 +138,7 @@ fn measure(
             entries.iter().for_each(|(j, right)| gram[*k][*j] += (left * right) << (2 * weight));
         }
     }
-    Ok(gram)
+    Ok(Some(gram))
 }
 
 /// The greatest `n` within the limits, or else the least, such that `row` can be 2ⁿ away from its `value`.

@@ -3,7 +3,7 @@
 //! The basis starts as the unit vectors, and a quadratic form says how long a vector is. It ends with short vectors
 //! first, and with the lattice's layers farthest apart along the last.
 
-use dashu_base::{Abs, DivEuclid};
+use dashu_base::{Abs, BitTest, DivEuclid};
 use dashu_int::IBig;
 
 use crate::limits::Stopped;
@@ -31,7 +31,7 @@ pub(super) fn reduce(gram: Matrix, fixed: usize, pace: &mut Pace) -> Result<Redu
     (0..size).try_for_each(|k| this.orthogonalise(k, pace))?;
     let mut k = fixed + 1;
     while k < size {
-        pace.spend(16 * size)?;
+        pace.spend(size * (1 + this.volumes[k].bit_len() / 16))?;
         this.shorten(k, k - 1);
         let (volumes, lambda) = (&this.volumes, &this.lambda[k][k - 1]);
         let swapped = (&volumes[k - 1] * &volumes[k + 1] + lambda * lambda) / &volumes[k];
@@ -51,7 +51,7 @@ impl Reduction {
     /// Turns row `k` of the Gram matrix into that of `lambda`.
     fn orthogonalise(&mut self, k: usize, pace: &mut Pace) -> Result<(), Stopped> {
         for j in 0..=k {
-            pace.spend(16 * j)?;
+            pace.spend(j * self.volumes[j].bit_len() / 16)?;
             for i in 0..j {
                 let (lambda, volumes) = (&self.lambda, &self.volumes);
                 self.lambda[k][j] = (&volumes[i + 1] * &lambda[k][j] - &lambda[k][i] * &lambda[j][i]) / &volumes[i];
