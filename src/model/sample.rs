@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::search::is_comparison;
 use super::{Array, Evaluator, Indices, Value};
-use crate::logic::{Linear, Number, Op, Sort, SortKind, TermId};
+use crate::logic::{Linear, Number, Op, Shape, Sort, SortKind, TermId};
 
 /// The widest distance that a comparison of two variables may ask for, as 3 in `i + 3 <= j`.
 const MAX_SPREAD: i64 = 16;
@@ -142,7 +142,8 @@ impl Evaluator<'_> {
                 self.index(survey, index)?;
             }
             (Op::Write, &[array, index, value]) => {
-                let plain = terms.is_array(terms.sort(array));
+                // A vector's length would move with the index.
+                let plain = !matches!(terms.kind(terms.sort(array)), SortKind::Bounded(Shape::Vector, _));
                 survey.moving_step |= self.varies(survey, index) && terms.is_variable(index);
                 survey.pending.extend([array, value]);
                 if !self.varies(survey, index) || plain && terms.is_variable(index) {
@@ -165,7 +166,14 @@ impl Evaluator<'_> {
             }
             // Its steps lie wherever its elements do.
             (Op::Multiset, _) => return None,
-            (Op::Literal, _) if !matches!(terms.kind(terms.sort(term)), SortKind::Bounded(..)) => return None,
+            // A set or a bag is a write for each member.
+            (Op::Literal, members) if !matches!(terms.kind(terms.sort(term)), SortKind::Bounded(..)) => {
+                survey.moving_step = true;
+                for &member in members {
+                    (terms.is_variable(member) || !self.varies(survey, member)).then_some(())?;
+                    self.index(survey, member)?;
+                }
+            }
             (Op::Literal, args) => {
                 survey.steps.extend((0..=args.len() as i64).map(|place| (Sort::INT, Number::from(place).into())));
                 self.note_outside(survey, terms.sort(term));
