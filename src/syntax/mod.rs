@@ -7,5 +7,6 @@ pub(crate) mod pi;
 mod primitive;
 pub(crate) mod smtlib;
 mod token;
+mod tree;
 
 pub(crate) use token::{Kind, Token};

@@ -9,6 +9,7 @@ use chumsky::prelude::*;
 use super::context::{Context, Grammar};
 use super::mistake;
 use super::token::{Kind, Token};
+use super::tree::{Holds, Id};
 use crate::diagnostic::Span;
 
 pub(super) type Tokens<'t> = &'t [Token];
@@ -21,6 +22,12 @@ pub(super) type Matched<'t, 'p, G> = MapExtra<'t, 'p, Tokens<'t>, Extra<'t, G>>;
 pub(super) fn span_of<G: Grammar>(matched: &mut Matched<G>) -> Span {
     let tokens = matched.span();
     matched.state().span(tokens)
+}
+
+/// Puts `node` in the tree, with the bytes that its rule has taken.
+pub(super) fn add<T, G: Grammar + Holds<T>>(node: T, matched: &mut Matched<G>) -> Id<T> {
+    let span = span_of(matched);
+    matched.state().tree.arena_mut().add(node, span)
 }
 
 /// Takes one token, if `accept` makes something of it.
@@ -81,11 +88,11 @@ pub(super) fn nested<'t, G: Grammar, O: 't>(rule: Rule<'t, G, O>) -> Rule<'t, G,
         context.descend(at);
         Some(())
     });
-    let ascend = |output, matched: &mut Matched<'t, '_, G>| {
+    let leave = |output, matched: &mut Matched<'t, '_, G>| {
         matched.state().depth -= 1;
         output
     };
-    descend.ignore_then(rule).map_with(ascend).boxed()
+    descend.ignore_then(rule).map_with(leave).boxed()
 }
 
 /// `inner` between brackets. `closer` is how a message spells what may come last.
@@ -131,7 +138,13 @@ pub(super) fn operator<'t, G: Grammar, O: Copy>(table: &'static [(Kind, O)]) -> 
     take(move |context, at| table.iter().find(|entry| entry.0 == context.kind(at)).map(|entry| entry.1))
 }
 
-/// An operator whose operand is parsed by recursion, which is a level of nesting. The caller ends the level.
+/// An operator whose operand is parsed by recursion, which is a level of nesting. [`ascend`] ends the level.
 pub(super) fn descending<'t, G: Grammar>(kind: Kind) -> Rule<'t, G, ()> {
     take(move |context, at| (context.kind(at) == kind).then(|| context.descend(at)))
+}
+
+/// [`add`], for the node of a [`descending`] operator.
+pub(super) fn ascend<T, G: Grammar + Holds<T>>(node: T, matched: &mut Matched<G>) -> Id<T> {
+    matched.state().depth -= 1;
+    add(node, matched)
 }

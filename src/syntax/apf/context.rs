@@ -1,9 +1,8 @@
-//! The look-ahead that tells a keyword from a name.
+//! The look-ahead that tells a keyword from a name, and advice on a token that is out of place.
 //!
 //! No word is reserved. Two names never stand side by side in an expression, so a word is a keyword where reading it
 //! as a name could not go on.
 
-use super::mistake;
 use super::tree::{Binder, Nodes};
 use crate::syntax::context::{self, Grammar};
 use crate::syntax::token::{Comments, Kind};
@@ -22,7 +21,19 @@ impl Grammar for Nodes {
     }
 
     fn advice(context: &Context, at: usize, expected: &str) -> Option<&'static str> {
-        mistake::advice(context, at, expected)
+        match context.kind(at) {
+            Kind::Equal if expected == "`:=`" => Some("`:=` assigns, and `==` compares"),
+            _ if expected == "`;`" && context.text(at - 1) == "return" => {
+                Some("`return` takes no value: assign the result first, as in `r := 0; return;`")
+            }
+            Kind::Becomes => Some("`==` compares, `=` starts a definition, and `a[i := v]` is `a` after a write"),
+            Kind::Stray if context.text(at).starts_with('?') => {
+                Some("a choice is written `if c then x else y`; in an exercise, replace all three marks of `???`")
+            }
+            _ if expected.contains("`.`") => Some("write `forall i. FORMULA`; a `:` after a variable gives its sort"),
+            _ if expected.contains("claim") => Some("a claim is written `valid NAME: FORMULA`"),
+            _ => None,
+        }
     }
 }
 

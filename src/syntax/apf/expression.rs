@@ -97,16 +97,6 @@ fn suffix<'t>(expression: Rule<'t, ExprId>) -> Rule<'t, Suffix> {
     .boxed()
 }
 
-fn ascend(expr: Expr, matched: &mut Matched) -> ExprId {
-    matched.state().depth -= 1;
-    add(expr, matched)
-}
-
-fn add(expr: Expr, matched: &mut Matched) -> ExprId {
-    let span = span_of(matched);
-    matched.state().tree.add(expr, span)
-}
-
 fn relation(context: &Context, at: usize) -> Option<Relation> {
     Some(match context.kind(at) {
         Kind::Equal => Relation::Equal,
@@ -123,7 +113,7 @@ fn relation(context: &Context, at: usize) -> Option<Relation> {
 
 fn operation(left: ExprId, operator: Operator, right: ExprId, matched: &mut Matched) -> ExprId {
     let whole = span_of(matched);
-    match matched.state().tree.get_mut(left) {
+    match matched.state().tree.exprs.get_mut(left) {
         (Expr::Operation(run @ (Operator::And | Operator::Or | Operator::Add), operands), span) if *run == operator => {
             operands.push(right);
             *span = whole;
@@ -136,7 +126,7 @@ fn operation(left: ExprId, operator: Operator, right: ExprId, matched: &mut Matc
 fn comparison(left: ExprId, (relation, at): (Relation, usize), right: ExprId, matched: &mut Matched) -> ExprId {
     let whole = span_of(matched);
     let context = matched.state();
-    let (Expr::Chain(_, links), span) = context.tree.get_mut(left) else {
+    let (Expr::Chain(_, links), span) = context.tree.exprs.get_mut(left) else {
         return add(Expr::Chain(left, vec![(relation, right)]), matched);
     };
     // The links before this one agree with each other, so the nearest that has a direction speaks for all.

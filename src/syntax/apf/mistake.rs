@@ -3,23 +3,6 @@
 use super::context::Context;
 use crate::diagnostic::Diagnostic;
 pub(super) use crate::syntax::mistake::*;
-use crate::syntax::token::Kind;
-
-pub(super) fn advice(context: &Context, at: usize, expected: &str) -> Option<&'static str> {
-    match context.kind(at) {
-        Kind::Equal if expected == "`:=`" => Some("`:=` assigns, and `==` compares"),
-        _ if expected == "`;`" && context.text(at - 1) == "return" => {
-            Some("`return` takes no value: assign the result first, as in `r := 0; return;`")
-        }
-        Kind::Becomes => Some("`==` compares, `=` starts a definition, and `a[i := v]` is `a` after a write"),
-        Kind::Stray if context.text(at).starts_with('?') => {
-            Some("a choice is written `if c then x else y`; in an exercise, replace all three marks of `???`")
-        }
-        _ if expected.contains("`.`") => Some("write `forall i. FORMULA`; a `:` after a variable gives its sort"),
-        _ if expected.contains("claim") => Some("a claim is written `valid NAME: FORMULA`"),
-        _ => None,
-    }
-}
 
 pub(super) fn keyword(context: &Context, at: usize, meant: &str) -> Diagnostic {
     error(context.token(at).span, format!("no item starts with {}", quoted(context, at)))

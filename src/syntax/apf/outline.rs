@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::parse;
-use super::tree::{Expr, ExprId, ItemKind, Nodes, Operator};
+use super::tree::{Expr, ExprId, ItemKind, Operator};
+use super::{parse, tokens};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::context::Grammar;
-use crate::syntax::token::{Kind, Token, tokenize};
+use crate::syntax::token::{Kind, Token};
 
 pub(crate) struct Outline<'s> {
     text: &'s str,
@@ -26,7 +25,7 @@ impl<'s> Outline<'s> {
         if !mistakes.is_empty() {
             return Err(mistakes);
         }
-        let tokens = tokenize(text, Nodes::COMMENTS);
+        let tokens = tokens(text);
         let place = |offset: u32| tokens.partition_point(|token| token.span.start < offset);
         let spans = tree.nodes.exprs.iter().map(|expr| expr.1).chain(tree.items.iter().map(|item| item.span));
         let parts = spans.map(|span| (place(span.start), place(span.end))).collect();

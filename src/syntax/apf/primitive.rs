@@ -21,10 +21,6 @@ pub(super) fn expect_element_sort<'t>() -> Rule<'t, SortId> {
 }
 
 fn sort<'t>(before_size: bool) -> Rule<'t, SortId> {
-    fn add(sort: SortExpr, matched: &mut Matched) -> SortId {
-        let span = span_of(matched);
-        matched.state().tree.add_sort(sort, span)
-    }
     recursive(|sort| {
         let arguments = bracketed(Kind::Less, commas(nested(sort.boxed())), Kind::Greater, "`,` or `>`");
         let named = expect_name("a sort, such as `int` or `array`")

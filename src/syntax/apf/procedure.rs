@@ -42,11 +42,7 @@ fn clauses<'t>(formulas: &'static [(&str, ClauseKind)], expression: Rule<'t, Exp
 }
 
 fn expect_block<'t>(block: Rule<'t, BlockId>, what: &'static str) -> Rule<'t, BlockId> {
-    block.or(missing(what).map_with(|(), matched| add_block(Vec::new(), matched))).boxed()
-}
-
-fn add_block(statements: Vec<(Statement, Span)>, matched: &mut Matched) -> BlockId {
-    matched.state().tree.add_block(statements)
+    block.or(missing(what).map_with(|(), matched| add(Vec::new(), matched))).boxed()
 }
 
 fn block<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'t, BlockId> {
@@ -55,7 +51,7 @@ fn block<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'t, B
     recursive(|block| {
         let block = nested_block(block.boxed());
         let conditional = recursive(|conditional| {
-            let chained = conditional.map_with(spanned).map_with(|only, matched| add_block(vec![only], matched));
+            let chained = conditional.map_with(spanned).map_with(|only, matched| add(vec![only], matched));
             let is_chained = peek(|context, at| (context.text(at) == "if").then_some(()));
             let otherwise = is_chained.ignore_then(nested(chained.or(expect_block(block.clone(), "`{`")).boxed()));
             keyword("if")
@@ -78,7 +74,7 @@ fn block<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'t, B
             simple.then_ignore(expect(symbol(Kind::Semicolon), "`;`")).boxed(),
         ]);
         let statements = statement.then_ignore(symbol(Kind::Semicolon).repeated()).repeated().collect();
-        bracketed(Kind::OpenBrace, statements.map_with(add_block).boxed(), Kind::CloseBrace, "a statement or `}`")
+        bracketed(Kind::OpenBrace, statements.map_with(add).boxed(), Kind::CloseBrace, "a statement or `}`")
     })
     .boxed()
 }
@@ -91,14 +87,10 @@ fn nested_block<'t>(block: Rule<'t, BlockId>) -> Rule<'t, BlockId> {
 
 /// One that ends in a semicolon, without it.
 fn simple_statement<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) -> Rule<'t, Statement> {
-    let add = |expr, matched: &mut Matched<'t, '_>| {
-        let span = span_of(matched);
-        matched.state().tree.add(expr, span)
-    };
     let index = bracketed(Kind::OpenBracket, expression.clone(), Kind::CloseBracket, "`]`");
     let allocation = take(|context, at| (context.text(at) == "new" && context.is_plain_name(at + 1)).then_some(()))
         .ignore_then(expect_element_sort())
-        .then(index.clone().or(missing("`[` and a size").map_with(move |(), matched| add(Expr::Missing, matched))))
+        .then(index.clone().or(missing("`[` and a size").map_with(|(), matched| add(Expr::Missing, matched))))
         .map_with(|(element, size), matched| Value::New { element, size, span: span_of(matched) });
     let values = commas(allocation.or(expression.clone().map(Value::Expr)).boxed());
     let declaration = keyword("var")
@@ -110,8 +102,8 @@ fn simple_statement<'t>(expression: Rule<'t, ExprId>, sort: Rule<'t, SortId>) ->
             .ignore_then(expression.clone())
             .map(|call| Statement::Assign(Vec::new(), vec![Value::Expr(call)]));
     let target = expect_name("a variable")
-        .map_with(move |_, matched| add(Expr::Name, matched))
-        .foldl_with(index.repeated(), move |array, index, matched| add(Expr::Read([array, index]), matched));
+        .map_with(|_, matched| add(Expr::Name, matched))
+        .foldl_with(index.repeated(), |array, index, matched| add(Expr::Read([array, index]), matched));
     let assignment = peek(|context, at| starts_statement(context, at).then_some(()))
         .ignore_then(commas(target.boxed()))
         .then(expect(symbol(Kind::Becomes), "`:=`").ignore_then(values))

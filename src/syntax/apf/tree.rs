@@ -1,34 +1,24 @@
-//! The syntax tree. Nodes refer to each other by id, so a tree of any depth is dropped without recursion.
-
-use std::ops::Index;
+//! The syntax tree of `.apf`.
 
 use crate::diagnostic::Span;
+pub(crate) use crate::syntax::tree::Name;
+use crate::syntax::tree::{self, Arena, Holds, Id, holds};
 
-/// A name is its place in the text. One that is missing is empty.
-pub(crate) type Name = Span;
+pub(crate) type Tree<'s> = tree::Tree<'s, Item, Nodes>;
+pub(crate) type ExprId = Id<Expr>;
+pub(crate) type SortId = Id<SortExpr>;
+pub(crate) type BlockId = Id<Block>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ExprId(u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct SortId(u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct BlockId(u32);
-
-#[derive(Debug)]
-pub(crate) struct Tree<'s> {
-    pub(super) text: &'s str,
-    pub(crate) items: Vec<Item>,
-    pub(super) nodes: Nodes,
-}
+type Block = Vec<(Statement, Span)>;
 
 #[derive(Debug, Default)]
-pub(super) struct Nodes {
-    pub(super) exprs: Vec<(Expr, Span)>,
-    sorts: Vec<(SortExpr, Span)>,
-    blocks: Vec<Vec<(Statement, Span)>>,
+pub(crate) struct Nodes {
+    pub(super) exprs: Arena<Expr>,
+    sorts: Arena<SortExpr>,
+    blocks: Arena<Block>,
 }
+
+holds!(Nodes { exprs: Expr, sorts: SortExpr, blocks: Block });
 
 #[derive(Debug)]
 pub(crate) struct Item {
@@ -202,61 +192,8 @@ pub(crate) enum Binder {
     Lambda,
 }
 
-impl Nodes {
-    pub(super) fn add(&mut self, expr: Expr, span: Span) -> ExprId {
-        self.exprs.push((expr, span));
-        ExprId(self.exprs.len() as u32 - 1)
-    }
-
-    pub(super) fn add_sort(&mut self, sort: SortExpr, span: Span) -> SortId {
-        self.sorts.push((sort, span));
-        SortId(self.sorts.len() as u32 - 1)
-    }
-
-    pub(super) fn add_block(&mut self, statements: Vec<(Statement, Span)>) -> BlockId {
-        self.blocks.push(statements);
-        BlockId(self.blocks.len() as u32 - 1)
-    }
-
-    pub(super) fn get_mut(&mut self, id: ExprId) -> &mut (Expr, Span) {
-        &mut self.exprs[id.0 as usize]
-    }
-}
-
-impl<'s> Tree<'s> {
-    pub(crate) fn text(&self, span: Span) -> &'s str {
-        &self.text[span.range()]
-    }
-
-    pub(crate) fn span(&self, id: ExprId) -> Span {
-        self.nodes.exprs[id.0 as usize].1
-    }
-
+impl Tree<'_> {
     pub(crate) fn sort_span(&self, id: SortId) -> Span {
-        self.nodes.sorts[id.0 as usize].1
-    }
-}
-
-impl Index<ExprId> for Tree<'_> {
-    type Output = Expr;
-
-    fn index(&self, id: ExprId) -> &Expr {
-        &self.nodes.exprs[id.0 as usize].0
-    }
-}
-
-impl Index<SortId> for Tree<'_> {
-    type Output = SortExpr;
-
-    fn index(&self, id: SortId) -> &SortExpr {
-        &self.nodes.sorts[id.0 as usize].0
-    }
-}
-
-impl Index<BlockId> for Tree<'_> {
-    type Output = [(Statement, Span)];
-
-    fn index(&self, id: BlockId) -> &[(Statement, Span)] {
-        &self.nodes.blocks[id.0 as usize]
+        self.span(id)
     }
 }

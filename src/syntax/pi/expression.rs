@@ -6,8 +6,8 @@ use chumsky::prelude::*;
 use super::tree::{Expr, ExprId, Name, Operator, Quantifier, Relation, Type};
 use super::{Context, Matched, Rule};
 use crate::syntax::primitive::{
-    bracketed, commas, descending, expect, expect_name, list, missing, name, nested, operator, peek, span_of, symbol,
-    take, word,
+    add, ascend, bracketed, commas, descending, expect, expect_name, list, missing, name, nested, operator, peek,
+    span_of, symbol, take, word,
 };
 use crate::syntax::token::Kind;
 
@@ -115,16 +115,6 @@ fn suffix<'t>(expression: Rule<'t, ExprId>) -> Rule<'t, Suffix> {
     .boxed()
 }
 
-fn ascend(expr: Expr, matched: &mut Matched) -> ExprId {
-    matched.state().depth -= 1;
-    add(expr, matched)
-}
-
-fn add(expr: Expr, matched: &mut Matched) -> ExprId {
-    let span = span_of(matched);
-    matched.state().tree.add(expr, span)
-}
-
 fn relation(context: &mut Context, at: usize) -> Option<Relation> {
     let in_update = context.brackets.last().is_some_and(|&opener| context.kind(opener) == Kind::OpenBrace);
     match context.kind(at) {
@@ -138,7 +128,7 @@ fn relation(context: &mut Context, at: usize) -> Option<Relation> {
 
 fn operation(left: ExprId, operator: Operator, right: ExprId, matched: &mut Matched) -> ExprId {
     let whole = span_of(matched);
-    match matched.state().tree.get_mut(left) {
+    match matched.state().tree.exprs.get_mut(left) {
         (Expr::Operation(run @ (Operator::And | Operator::Or | Operator::Add), operands), span) if *run == operator => {
             operands.push(right);
             *span = whole;
@@ -150,7 +140,7 @@ fn operation(left: ExprId, operator: Operator, right: ExprId, matched: &mut Matc
 
 fn comparison(left: ExprId, relation: Relation, right: ExprId, matched: &mut Matched) -> ExprId {
     let whole = span_of(matched);
-    let (Expr::Chain(_, links), span) = matched.state().tree.get_mut(left) else {
+    let (Expr::Chain(_, links), span) = matched.state().tree.exprs.get_mut(left) else {
         return add(Expr::Chain(left, vec![(relation, right)]), matched);
     };
     links.push((relation, right));

@@ -9,7 +9,7 @@ use super::{Context, Matched, Reader, Rule};
 use crate::diagnostic::Span;
 use crate::syntax::mistake::{error, expected, quoted};
 use crate::syntax::primitive::{
-    bracketed, commas, expect, expect_name, missing, nested, peek, span_of, symbol, take, word,
+    add, bracketed, commas, expect, expect_name, missing, nested, peek, span_of, symbol, take, word,
 };
 use crate::syntax::token::Kind;
 
@@ -183,9 +183,4 @@ fn optional<'t>(expression: Rule<'t, ExprId>) -> Rule<'t, Option<ExprId>> {
         .ignore_then(expression)
         .or_not()
         .boxed()
-}
-
-fn add(statement: Statement, matched: &mut Matched) -> StatementId {
-    let span = span_of(matched);
-    matched.state().tree.add_statement(statement, span)
 }

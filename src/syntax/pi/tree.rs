@@ -1,32 +1,22 @@
-//! The syntax tree. Nodes refer to each other by id, so a tree of any depth is dropped without recursion.
-
-use std::ops::Index;
+//! The syntax tree of `.pi`.
 
 use crate::diagnostic::Span;
+pub(crate) use crate::syntax::tree::Name;
+use crate::syntax::tree::{self, Arena, Holds, Id, holds};
 
-/// A name is its place in the text. One that is missing is empty.
-pub(crate) type Name = Span;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ExprId(u32);
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct StatementId(u32);
-
-#[derive(Debug)]
-pub(crate) struct Tree<'s> {
-    pub(super) text: &'s str,
-    pub(crate) items: Vec<Item>,
-    pub(super) nodes: Nodes,
-}
+pub(crate) type Tree<'s> = tree::Tree<'s, Item, Nodes>;
+pub(crate) type ExprId = Id<Expr>;
+pub(crate) type StatementId = Id<Statement>;
 
 #[derive(Debug, Default)]
-pub(super) struct Nodes {
-    exprs: Vec<(Expr, Span)>,
-    statements: Vec<(Statement, Span)>,
+pub(crate) struct Nodes {
+    pub(super) exprs: Arena<Expr>,
+    statements: Arena<Statement>,
     /// The parser is in a loop's invariant, which a `(` may end.
     pub(super) in_invariant: bool,
 }
+
+holds!(Nodes { exprs: Expr, statements: Statement });
 
 #[derive(Debug)]
 pub(crate) enum Item {
@@ -165,48 +155,8 @@ pub(crate) enum Quantifier {
     Exists,
 }
 
-impl Nodes {
-    pub(super) fn add(&mut self, expr: Expr, span: Span) -> ExprId {
-        self.exprs.push((expr, span));
-        ExprId(self.exprs.len() as u32 - 1)
-    }
-
-    pub(super) fn add_statement(&mut self, statement: Statement, span: Span) -> StatementId {
-        self.statements.push((statement, span));
-        StatementId(self.statements.len() as u32 - 1)
-    }
-
-    pub(super) fn get_mut(&mut self, id: ExprId) -> &mut (Expr, Span) {
-        &mut self.exprs[id.0 as usize]
-    }
-}
-
-impl<'s> Tree<'s> {
-    pub(crate) fn text(&self, span: Span) -> &'s str {
-        &self.text[span.range()]
-    }
-
-    pub(crate) fn span(&self, id: ExprId) -> Span {
-        self.nodes.exprs[id.0 as usize].1
-    }
-
+impl Tree<'_> {
     pub(crate) fn statement_span(&self, id: StatementId) -> Span {
-        self.nodes.statements[id.0 as usize].1
-    }
-}
-
-impl Index<ExprId> for Tree<'_> {
-    type Output = Expr;
-
-    fn index(&self, id: ExprId) -> &Expr {
-        &self.nodes.exprs[id.0 as usize].0
-    }
-}
-
-impl Index<StatementId> for Tree<'_> {
-    type Output = Statement;
-
-    fn index(&self, id: StatementId) -> &Statement {
-        &self.nodes.statements[id.0 as usize].0
+        self.span(id)
     }
 }
