@@ -5,8 +5,7 @@ use lsp_types::{
     DiagnosticSeverity, Location, NumberOrString, TextEdit, Uri, WorkspaceEdit,
 };
 
-use super::document::Findings;
-use super::requests::Subject;
+use super::document::{Findings, Subject};
 use super::text::Text;
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::elaborate::Verdict;

@@ -6,15 +6,15 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
-use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::analysis::Analysis;
 use super::settings::Settings;
 use super::text::{Encoding, Text};
 use super::worker::{Progress, Settled, Worker};
-use super::{Event, contained};
+use super::{Event, contained, internal_error};
 use crate::check::{Options, Precheck, tidy};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::Diagnostic;
 use crate::limits::Deadline;
 use crate::source::Language;
 
@@ -24,7 +24,7 @@ const PATIENCE: Duration = Duration::from_secs(1);
 pub(super) struct Document {
     pub(super) uri: Uri,
     pub(super) version: i32,
-    pub(super) options: Options,
+    options: Options,
     text: Arc<Text>,
     precheck: Precheck,
     worker: Worker,
@@ -40,6 +40,15 @@ pub(super) struct Findings {
     /// By the obligation's place.
     pub(super) verdicts: BTreeMap<usize, Settled>,
     pub(super) is_complete: bool,
+}
+
+/// The document that a request is about.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'d> {
+    pub(super) uri: &'d Uri,
+    pub(super) options: &'d Options,
+    pub(super) findings: &'d Findings,
+    pub(super) analysis: &'d Analysis,
 }
 
 impl Document {
@@ -98,6 +107,12 @@ impl Document {
         }
     }
 
+    /// `None` from an edit until the text is analysed again.
+    pub(super) fn subject(&self) -> Option<Subject<'_>> {
+        let Document { uri, options, findings, .. } = self;
+        findings.as_ref().map(|findings| Subject { uri, options, findings, analysis: &findings.analysis })
+    }
+
     pub(super) fn is_at(&self, revision: u64) -> bool {
         self.findings.as_ref().is_some_and(|findings| findings.revision == revision)
     }
@@ -111,8 +126,8 @@ impl Findings {
     }
 }
 
-/// Silence would pass for approval.
-pub(super) fn internal_error() -> Diagnostic {
-    Diagnostic::error(Code::Unsupported, Span::default(), "a bug in apf kept it from checking all of this file")
-        .note("the server's log has the details")
+impl Subject<'_> {
+    pub(super) fn offset(self, position: Position) -> u32 {
+        self.analysis.text.offset(position)
+    }
 }

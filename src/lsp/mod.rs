@@ -31,6 +31,7 @@ use lsp_server::Message;
 
 use self::server::Server;
 pub(crate) use self::settings::Settings;
+use crate::diagnostic::{Code, Diagnostic, Span};
 
 enum Event {
     Message(Message),
@@ -56,4 +57,10 @@ pub(crate) fn serve(
 /// `None` if `work` panics, so that a bug costs one answer and not the session. The panic is on standard error.
 fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+/// What to publish after a panic, since silence would pass for approval.
+fn internal_error() -> Diagnostic {
+    Diagnostic::error(Code::Unsupported, Span::default(), "a bug in apf kept it from checking all of this file")
+        .note("the server's log has the details")
 }

@@ -3,7 +3,7 @@
 use lsp_types::{DocumentHighlight, DocumentSymbol, DocumentSymbolResponse, Location, SymbolInformation, SymbolKind};
 
 use super::analysis::Analysis;
-use super::requests::Subject;
+use super::document::Subject;
 use crate::elaborate::names::{Class, Declared};
 
 pub(super) fn definition(Subject { uri, analysis, .. }: Subject, offset: u32) -> Option<Location> {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use lsp_types::{PrepareRenameResponse, TextEdit, WorkspaceEdit};
 
 use super::analysis::Analysis;
-use super::requests::Subject;
+use super::document::Subject;
 use super::text::{Encoding, Text};
 use super::vocabulary::Vocabulary;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};

@@ -5,15 +5,12 @@ use lsp_types::request::{
     CodeActionRequest, CodeLensRequest, Completion, DocumentHighlightRequest, DocumentSymbolRequest, GotoDefinition,
     HoverRequest, InlayHintRequest, PrepareRenameRequest, References, Rename, Request as Method, SignatureHelpRequest,
 };
-use lsp_types::{Position, Uri};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::analysis::Analysis;
 use super::client::Client;
-use super::document::{Document, Findings};
+use super::document::{Document, Subject};
 use super::{completion, diagnostics, hover, marks, navigation, rename, signature};
-use crate::check::Options;
 
 pub(super) struct Refusal {
     code: ErrorCode,
@@ -36,30 +33,12 @@ impl From<Refusal> for ResponseError {
     }
 }
 
-/// The document that a request is about.
-#[derive(Clone, Copy)]
-pub(super) struct Subject<'d> {
-    pub(super) uri: &'d Uri,
-    pub(super) options: &'d Options,
-    pub(super) findings: &'d Findings,
-    pub(super) analysis: &'d Analysis,
-}
-
-impl Subject<'_> {
-    fn offset(self, position: Position) -> u32 {
-        self.analysis.text.offset(position)
-    }
-}
-
 pub(super) fn asks_for_verdicts(request: &Request) -> bool {
     matches!(request.method.as_str(), InlayHintRequest::METHOD | CodeLensRequest::METHOD)
 }
 
 pub(super) fn answer(request: &Request, document: Option<&Document>, client: Client) -> Result<Value, Refusal> {
-    let subject = document.and_then(|Document { uri, options, findings, .. }| {
-        findings.as_ref().map(|findings| Subject { uri, options, findings, analysis: &findings.analysis })
-    });
-    let asked = Asked { params: &request.params, subject };
+    let asked = Asked { params: &request.params, subject: document.and_then(Document::subject) };
     match request.method.as_str() {
         CodeActionRequest::METHOD => asked.by::<CodeActionRequest>(|it, params| Some(diagnostics::fixes(it, &params))),
         CodeLensRequest::METHOD => asked.by::<CodeLensRequest>(|it, _| Some(marks::lenses(it.findings))),

@@ -17,11 +17,11 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::client::Client;
-use super::document::{Document, internal_error};
+use super::document::Document;
 use super::requests::{self, Refusal};
 use super::settings::Settings;
 use super::worker::Progress;
-use super::{Event, contained, diagnostics, transport};
+use super::{Event, contained, diagnostics, internal_error, transport};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {

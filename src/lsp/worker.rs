@@ -10,8 +10,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
 use super::analysis::Analysis;
-use super::document::internal_error;
-use super::{Event, contained};
+use super::{Event, contained, internal_error};
 use crate::check::{Answers, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::elaborate::{Kind, Verdict};
