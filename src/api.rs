@@ -21,7 +21,7 @@ pub fn check(text: &str, options: &Options) -> Report {
     }
 }
 
-/// What [`check`] found.
+/// What [`check()`] found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {

@@ -3,8 +3,7 @@
 //! The descent follows two terms of the same shape: the one that is evaluated, and the one that was written. They
 //! differ inside a definition, where only the second still has the parameters, and so a place in the source.
 
-use super::example::TERM_WIDTH;
-use super::shown::{Presenter, value_at};
+use super::shown::{Presenter, TERM_WIDTH, value_at};
 use crate::decide::Breach;
 use crate::diagnostic::Span;
 use crate::elaborate::{Kind, Module, Written};
@@ -18,6 +17,15 @@ pub(crate) struct Blame {
     pub(crate) uses: Vec<Span>,
     /// Such as "false at indices 0 and 1: 1 > 0".
     pub(crate) reason: String,
+}
+
+impl Blame {
+    /// The false part, or the use that leads to it, if that is within `obligation`. A precondition is written elsewhere
+    /// than the call that breaks it.
+    pub(crate) fn place_in(&self, obligation: Span) -> Span {
+        let part = *self.uses.first().unwrap_or(&self.span);
+        if obligation.contains(part) { part } else { obligation }
+    }
 }
 
 pub(super) struct Culprit {

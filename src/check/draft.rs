@@ -1,4 +1,4 @@
-//! The solving that [`check`](super::check) does, one obligation at a time, for a source that is being edited.
+//! The solving that [`check`](super::check()) does, one obligation at a time, for a source that is being edited.
 
 use std::ops::Range;
 

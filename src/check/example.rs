@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::blame::{self, Blame};
 use super::grid::{self, Grid};
-use super::shown::{Presenter, Shown};
+use super::shown::{Presenter, Shown, TERM_WIDTH};
 use super::story::{Narrator, Story};
 use super::{Options, Problem};
 use crate::decide::Breach;
@@ -12,9 +12,6 @@ use crate::elaborate::{Module, Obligation};
 use crate::limits::Deadline;
 use crate::logic::{Op, Role, SortKind, Symbol, TermId, Terms};
 use crate::model::{Evaluator, Model, Value};
-
-/// The most characters of a term that is shown beside its value.
-pub(super) const TERM_WIDTH: usize = 40;
 
 const MOST_STRAYS: usize = 8;
 

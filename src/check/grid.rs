@@ -7,9 +7,8 @@ use std::collections::BTreeMap;
 
 use super::Problem;
 use super::blame::{Culprit, differing_index};
-use super::example::TERM_WIDTH;
 use super::relevance::{Relevance, is_comparison};
-use super::shown::{Indices, Presenter, Shown};
+use super::shown::{Indices, Presenter, Shown, TERM_WIDTH};
 use crate::logic::{Number, Op, Sort, SortKind, TermId, Terms};
 use crate::model::{Array, Evaluator, Value};
 

@@ -5,7 +5,9 @@ mod blame;
 mod draft;
 mod example;
 mod grid;
+mod load;
 mod memory;
+mod options;
 mod precheck;
 mod relevance;
 pub(crate) mod schedule;
@@ -13,9 +15,7 @@ mod shown;
 mod story;
 mod vacuity;
 
-use std::num::NonZeroUsize;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
@@ -24,85 +24,19 @@ pub(crate) use self::blame::Blame;
 pub(crate) use self::draft::Draft;
 pub(crate) use self::example::Example;
 pub(crate) use self::grid::Grid;
+pub(crate) use self::load::{load, selects};
 pub(crate) use self::memory::Answers;
+pub use self::options::Options;
+pub(crate) use self::options::Progress;
 pub(crate) use self::precheck::Precheck;
 pub(crate) use self::shown::{Cell, Collection, Form, Indices, Presenter, Shown};
-pub(crate) use self::story::{Story, Turn};
+pub(crate) use self::story::{Picture, Story, Turn};
 use crate::decide::{Answer, Decision, Doubt, Settings, Statistics, decide, decide_on};
-use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::elaborate::{self, Kind, Module, Obligation, Verdict};
-use crate::fragment::check_domain;
-use crate::limits::{Deadline, MAX_CELLS, MAX_SOURCE_BYTES};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::elaborate::{Module, Obligation, Verdict};
+use crate::limits::{Deadline, MAX_CELLS};
 use crate::logic::{Extraction, Op, TermId, Terms};
 use crate::source::{Language, Source};
-use crate::syntax;
-
-/// How to check. Start from `Options::default()` and set what differs.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// How long each claim may take before its verdict is [`Verdict::Unknown`]. Ten seconds by default.
-    pub timeout: Duration,
-    /// How many claims to decide at once. By default, one for each processor.
-    pub jobs: Option<NonZeroUsize>,
-    /// Check only the claims with these names, each of which may end in `:LINE`. If empty, check them all.
-    pub only: Vec<String>,
-    /// Whether a `sat` or `invalid` claim that holds gets its model too. A claim that fails always does. On by default.
-    pub all_models: bool,
-    /// Go on past the fragment, with a warning. A verdict is as sure as ever, but may be [`Verdict::Unknown`].
-    pub best_effort: bool,
-    /// Accept only the textbook's grammar, with none of the rewrites. This overrides `best_effort`.
-    pub strict: bool,
-    /// The language of a text that has no file name to tell it by. For [`Language::Pi`], best effort is always on.
-    pub language: Language,
-    /// Whether the indices in the statements of a `.pi` program must be within bounds. On by default.
-    pub pi_bounds: bool,
-    pub(crate) progress: Arc<Progress>,
-    /// Whether to lay the arrays of a model out by index.
-    pub(crate) grids: bool,
-    /// For all the claims together.
-    pub(crate) deadline: Deadline,
-    /// Whether to keep the table of names.
-    pub(crate) names: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Options {
-            timeout: Duration::from_secs(10),
-            jobs: None,
-            only: Vec::new(),
-            all_models: true,
-            best_effort: false,
-            strict: false,
-            language: Language::Apf,
-            pi_bounds: true,
-            progress: Arc::default(),
-            grids: false,
-            deadline: Deadline::never(),
-            names: false,
-        }
-    }
-}
-
-impl Options {
-    fn language_of(&self, source: &Source) -> Language {
-        Language::of(&source.name).unwrap_or(self.language)
-    }
-
-    fn for_source(&self, source: &Source) -> Options {
-        // piVC knows no fragment, so what is written for it is tried in any case.
-        let best_effort = self.best_effort || self.language_of(source) == Language::Pi && !self.strict;
-        Options { best_effort, ..self.clone() }
-    }
-}
-
-/// How many of a source's obligations have been settled, for another thread to watch.
-#[derive(Debug, Default)]
-pub(crate) struct Progress {
-    pub(crate) done: AtomicU64,
-    pub(crate) total: AtomicU64,
-}
 
 #[derive(Debug)]
 pub(crate) struct Checked {
@@ -171,6 +105,7 @@ pub(crate) fn check(source: &Source, options: &Options) -> Checked {
     options.progress.total.store(module.obligations.len() as u64, Relaxed);
     let work = |obligation: &Obligation, limit: &Deadline| {
         let mut settled = settle(&module, obligation, options, limit, decide);
+        // A `check-sat` without a `:status` expects whichever verdict it gets.
         if obligation.expected == Verdict::Unknown {
             settled.0.obligation.expected =
                 if settled.0.verdict == Verdict::Unsat { Verdict::Unsat } else { Verdict::Sat };
@@ -187,60 +122,6 @@ pub(crate) fn check(source: &Source, options: &Options) -> Checked {
     let vacuous = vacuity::warnings(&module, &outcomes, &Deadline::after(options.timeout));
     let found = found.into_iter().flatten().chain(vacuous);
     Checked { outcomes, diagnostics: tidy(module.diagnostics.into_iter().chain(found)) }
-}
-
-/// Parses and elaborates, and drops the obligations that [`Options::only`] leaves out, with their diagnostics.
-pub(crate) fn load(source: &Source, options: &Options) -> Module {
-    if source.text.len() > MAX_SOURCE_BYTES {
-        let message = format!("this source is larger than {} MB", MAX_SOURCE_BYTES >> 20);
-        return Module {
-            diagnostics: vec![Diagnostic::error(Code::Limit, Span::default(), message)],
-            ..Module::default()
-        };
-    }
-    let (mut module, mistakes) = match options.language_of(source) {
-        Language::Apf => {
-            let (tree, mistakes) = syntax::apf::parse(&source.text);
-            (elaborate::apf::elaborate(&tree, check_domain, options.names), mistakes)
-        }
-        Language::SmtLib => (elaborate::smtlib::elaborate(&source.text), Vec::new()),
-        Language::Pi => {
-            let (tree, mistakes) = syntax::pi::parse(&source.text);
-            (elaborate::pi::elaborate(&tree, options.pi_bounds, options.names), mistakes)
-        }
-    };
-    module.diagnostics.extend(mistakes);
-    crate::program::add_obligations(&mut module);
-    if module.obligations.is_empty() && module.diagnostics.is_empty() {
-        let warn = |message| Diagnostic::warning(Code::NothingToCheck, Span::default(), message);
-        module.diagnostics.push(match options.language_of(source) {
-            Language::Apf => warn("this source has no claims").help("a claim is written `valid NAME: FORMULA`"),
-            Language::SmtLib => warn("this script has no check-sat"),
-            Language::Pi => warn("this source has no functions"),
-        });
-    }
-    if let only @ [_, ..] = &options.only[..] {
-        let unwanted = |obligation: &mut Obligation| !only.iter().any(|name| selects(name, source, obligation));
-        let dropped: Vec<Span> = module.obligations.extract_if(.., unwanted).map(|dropped| dropped.span).collect();
-        module.diagnostics.retain(|diagnostic| {
-            let before = &dropped[..dropped.partition_point(|span| span.start <= diagnostic.span.start)];
-            !before.last().is_some_and(|span| span.contains(diagnostic.span))
-        });
-    }
-    module
-}
-
-/// Whether `selector`, which is `name` or `name:line`, stands for the obligation.
-pub(crate) fn selects(selector: &str, source: &Source, obligation: &Obligation) -> bool {
-    match selector.split_once(':') {
-        Some((name, line)) => {
-            // A procedure with an error has one result, which stands for all of its lines.
-            let Span { start, end } = obligation.span;
-            let lines = source.line(start)..=source.line(if obligation.kind == Kind::Procedure { end } else { start });
-            *name == *obligation.name && line.parse().is_ok_and(|line| lines.contains(&line))
-        }
-        None => *selector == *obligation.name,
-    }
 }
 
 /// In source order and without repeats: a fault in an assumption is found again by every claim below it.

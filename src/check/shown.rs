@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 use crate::logic::{Number, Shape, Sort, SortKind, Symbol, Terms};
 use crate::model::{Array, Bounded, Value};
 
+/// The most characters of a term that is shown beside its value.
+pub(super) const TERM_WIDTH: usize = 40;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Shown {
     Bool(bool),

@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::example::Example;
 use super::grid::{self, Grid, Row};
 use super::shown::{Presenter, Shown};
 use crate::diagnostic::Span;
@@ -21,10 +20,17 @@ use crate::model::{Array, Evaluator, Steps, Value};
 pub(crate) struct Story {
     /// The keyword of the loop at whose head it starts. `None` for the procedure's entry.
     pub(crate) head: Option<Span>,
-    pub(crate) start: Example,
+    pub(crate) start: Picture,
     pub(crate) turns: Vec<(Span, Turn)>,
     /// The variables that have changed by the point of failure.
-    pub(crate) end: Example,
+    pub(crate) end: Picture,
+}
+
+/// Some variables at one moment.
+#[derive(Debug)]
+pub(crate) struct Picture {
+    pub(crate) values: Vec<(Arc<str>, Shown)>,
+    pub(crate) grid: Option<Grid>,
 }
 
 #[derive(Debug)]
@@ -109,9 +115,9 @@ impl Narrator<'_, '_> {
     }
 
     /// Shows `subjects`, with the index variables among `all` marked on their arrays.
-    fn picture(&mut self, subjects: &[&Held], all: &[Held]) -> Example {
+    fn picture(&mut self, subjects: &[&Held], all: &[Held]) -> Picture {
         let values = subjects.iter().map(|held| self.shown(held)).collect();
-        Example { values, grid: self.grid(subjects, all), ..Example::default() }
+        Picture { values, grid: self.grid(subjects, all) }
     }
 
     fn grid(&mut self, subjects: &[&Held], all: &[Held]) -> Option<Grid> {

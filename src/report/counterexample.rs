@@ -1,19 +1,27 @@
 //! A model for a person: scalars, then collections and functions, then arrays laid out by index.
 
+use std::sync::Arc;
+
 use unicode_width::UnicodeWidthStr;
 
-use crate::check::{Example, Form, Grid, Shown};
-
-/// The width that lines are filled to.
-pub(super) const WIDTH: usize = 100;
+use super::layout::{WIDTH, fill};
+use crate::check::{Example, Form, Grid, Picture, Shown};
 
 /// A function with more cases is cut short.
 const MOST_CASES: usize = 40;
 
 pub(super) fn model(example: &Example) -> Vec<String> {
-    let is_in_grid = |name: &str| example.grid.iter().flat_map(|grid| &grid.rows).any(|row| row.label == name);
+    lines(&example.values, &example.strays, example.grid.as_ref())
+}
+
+pub(super) fn picture(picture: &Picture) -> Vec<String> {
+    lines(&picture.values, &[], picture.grid.as_ref())
+}
+
+fn lines(values: &[(Arc<str>, Shown)], strays: &[(String, Shown)], grid: Option<&Grid>) -> Vec<String> {
+    let is_in_grid = |name: &str| grid.iter().flat_map(|grid| &grid.rows).any(|row| row.label == name);
     let (mut scalars, mut others) = (Vec::new(), Vec::new());
-    for (name, value) in example.values.iter().filter(|(name, _)| !is_in_grid(name)) {
+    for (name, value) in values.iter().filter(|(name, _)| !is_in_grid(name)) {
         match value {
             Shown::Collection(function) if function.form == Form::Function => {
                 let cases = function.cases();
@@ -25,24 +33,8 @@ pub(super) fn model(example: &Example) -> Vec<String> {
             _ => scalars.push(format!("{name} = {value}")),
         }
     }
-    others.extend(example.strays.iter().map(|(read, value)| format!("{read} = {value}, which is read out of bounds")));
-    [fill(scalars.into_iter(), ", ", WIDTH), others, example.grid.as_ref().map_or(Vec::new(), table)].concat()
-}
-
-/// As many items on each line as fit in `width`.
-pub(super) fn fill(items: impl Iterator<Item = String>, separator: &str, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for item in items {
-        match lines.last_mut() {
-            Some(line) if line.width() + separator.len() + item.width() <= width => line.extend([separator, &item]),
-            Some(line) => {
-                line.push_str(separator.trim_end());
-                lines.push(item);
-            }
-            None => lines.push(item),
-        }
-    }
-    lines
+    others.extend(strays.iter().map(|(read, value)| format!("{read} = {value}, which is read out of bounds")));
+    [fill(scalars.into_iter(), ", ", WIDTH), others, grid.map_or(Vec::new(), table)].concat()
 }
 
 /// The index variables stand above their indices, and a table that is too wide goes on below itself.

@@ -1,6 +1,6 @@
 //! What a student sees: how far they are, and the one thing to mend next.
 
-use super::human::{BAD, BOLD, DIM, GOOD, UNSURE};
+use super::layout::{BAD, BOLD, DIM, GOOD, UNSURE};
 use super::{Human, Reporter, Short, printable};
 use crate::check::Checked;
 use crate::course::{Attempt, Exercise, Status};

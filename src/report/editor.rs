@@ -1,7 +1,7 @@
 //! What an editor shows of an obligation that does not hold: a place, and a message with the counterexample in it.
 
 use super::counterexample::model;
-use super::human::sentence;
+use super::layout::sentence;
 use super::{story, summary};
 use crate::check::Outcome;
 use crate::diagnostic::Span;
@@ -26,8 +26,7 @@ pub(crate) fn failure(source: &Source, outcome: &Outcome) -> Option<Failure> {
     let (mut span, mut lines, mut related) = (goal.unwrap_or(obligation.span), vec![summary(outcome)], Vec::new());
     if let Some(blame) = example.as_ref().and_then(|example| example.blame.as_ref()) {
         lines[0] += &format!(": {}", sentence(source, blame));
-        let part = *blame.uses.first().unwrap_or(&blame.span);
-        span = if obligation.span.contains(part) { part } else { obligation.span };
+        span = blame.place_in(obligation.span);
         related.extend((span != blame.span).then(|| (blame.span, blame.reason.clone())));
     }
     match example.as_ref().map(|example| (example, &example.story)) {

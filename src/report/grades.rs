@@ -4,8 +4,8 @@ use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::course::symbol;
-use super::human::{BOLD, DIM};
 use super::json::escaped;
+use super::layout::{BOLD, DIM};
 use super::printable;
 use crate::course::grade::Student;
 use crate::course::{Exercise, Status};

@@ -2,31 +2,22 @@
 
 use std::time::Duration;
 
-use anstyle::{AnsiColor, Style};
 use ariadne::Color;
 use unicode_width::UnicodeWidthStr;
 
-use super::counterexample::{WIDTH, model};
-use super::{Reporter, Tally, duration, excerpt, printable, story, summary, work};
+use super::counterexample::model;
+use super::layout::{BAD, BOLD, DIM, GOOD, UNSURE, quote, sentence, wrapped};
+use super::{Reporter, Tally, diagnostic, duration, excerpt, printable, story, summary, work};
 use crate::check::{Blame, Checked, Outcome, Shown};
-use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::diagnostic::Span;
 use crate::elaborate::{Kind, Verdict};
 use crate::source::Source;
-
-pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
-pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
-pub(super) const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
-pub(super) const BOLD: Style = Style::new().bold();
-pub(super) const DIM: Style = Style::new().dimmed();
 
 /// The most that are drawn for one source.
 const MOST_DIAGNOSTICS: usize = 100;
 
 /// A longer name does not push the other claims' verdicts to the right.
 const NAME_WIDTH: usize = 32;
-
-/// The most characters of a formula that are quoted in a line.
-const QUOTE_WIDTH: usize = 60;
 
 pub(crate) struct Human {
     /// Whether each source's claims stand under its name.
@@ -182,52 +173,4 @@ fn underlined(source: &Source, blame: &Blame, call: Option<Span>) -> String {
     let uses = uses.chain(call.map(|span| (span, "in this call")));
     let labels: Vec<(Span, &str)> = [(blame.span, blame.reason.as_str())].into_iter().chain(uses).collect();
     excerpt::draw(source, &labels, Color::Red)
-}
-
-/// What [`underlined`] draws, in one line.
-pub(super) fn sentence(source: &Source, blame: &Blame) -> String {
-    let within = blame.uses.first().map_or(String::new(), |&span| format!("in `{}`, ", quote(source, span)));
-    format!("{within}`{}` is {}", quote(source, blame.span), blame.reason)
-}
-
-/// The text at `span`, on one line.
-pub(super) fn quote(source: &Source, span: Span) -> String {
-    let words = source.text[span.range()].split_whitespace().flat_map(|word| [' '].into_iter().chain(word.chars()));
-    let mut chars = words.skip(1);
-    let start: String = chars.by_ref().take(QUOTE_WIDTH).collect();
-    printable(&start) + if chars.next().is_some() { "…" } else { "" }
-}
-
-/// One with an empty span is about the source as a whole.
-pub(crate) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
-    let (style, color) = match diagnostic.severity {
-        Severity::Error => (BAD, Color::Red),
-        Severity::Warning => (UNSURE, Color::Yellow),
-    };
-    let (kind, message) = (format!("{}[{}]", diagnostic.severity.name(), diagnostic.code.name()), &diagnostic.message);
-    let is_placed = !diagnostic.span.range().is_empty();
-    let file = if is_placed || source.name.is_empty() { String::new() } else { printable(&source.name) + ": " };
-    let mut text = format!("{style}{kind}{style:#}{BOLD}: {file}{}{BOLD:#}\n", printable(message));
-    if is_placed {
-        let related = diagnostic.related.iter().map(|(span, label)| (*span, label.as_str()));
-        let main = (diagnostic.span, diagnostic.label.as_deref().unwrap_or("here"));
-        text += &excerpt::draw(source, &[main].into_iter().chain(related).collect::<Vec<_>>(), color);
-    }
-    for (heading, paragraph) in [("note", &diagnostic.note), ("help", &diagnostic.help)] {
-        text.extend(
-            paragraph.iter().map(|text| format!("   {BOLD}{heading}:{BOLD:#} {}\n", wrapped(&printable(text), 9))),
-        );
-    }
-    text
-}
-
-/// A paragraph whose lines all start at column `indent`. Code in backquotes is not broken.
-fn wrapped(paragraph: &str, indent: usize) -> String {
-    let mut in_code = false;
-    let words = paragraph.split(|c| {
-        in_code ^= c == '`';
-        c == ' ' && !in_code
-    });
-    let lines = super::counterexample::fill(words.map(str::to_owned), " ", WIDTH - indent);
-    lines.join(&format!("\n{:indent$}", ""))
 }

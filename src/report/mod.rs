@@ -4,6 +4,7 @@
 
 mod counterexample;
 pub(crate) mod course;
+mod diagnostic;
 mod document;
 mod editor;
 mod excerpt;
@@ -11,16 +12,18 @@ mod explanation;
 pub(crate) mod grades;
 mod human;
 mod json;
+mod layout;
 mod short;
 mod story;
 mod tally;
 
 use std::time::Duration;
 
+pub(crate) use self::diagnostic::diagnostic;
 pub(crate) use self::document::Markup;
 pub(crate) use self::editor::{Failure, failure};
 pub(crate) use self::explanation::explanation;
-pub(crate) use self::human::{Human, diagnostic};
+pub(crate) use self::human::Human;
 pub(crate) use self::json::Json;
 pub(crate) use self::short::Short;
 pub(crate) use self::tally::Tally;

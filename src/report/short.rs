@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::human::sentence;
+use super::layout::sentence;
 use super::{Reporter, Tally, printable, summary, work};
 use crate::check::Checked;
 use crate::elaborate::Verdict;
@@ -29,12 +29,7 @@ impl Reporter for Short {
             let text = format!("{severity}: {name}: {}", summary(outcome));
             match outcome.example.as_ref().and_then(|example| example.blame.as_ref()) {
                 _ if outcome.holds() => {}
-                Some(blame) => {
-                    let text = format!("{text}: {}", sentence(source, blame));
-                    // A precondition is written elsewhere than the call that breaks it.
-                    let part = *blame.uses.first().unwrap_or(&blame.span);
-                    lines.push((if span.contains(part) { part } else { span }, text));
-                }
+                Some(blame) => lines.push((blame.place_in(span), format!("{text}: {}", sentence(source, blame)))),
                 None => lines.push((span, text)),
             }
         }

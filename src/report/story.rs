@@ -1,8 +1,8 @@
 //! The words for an obligation that fails, and for the run that breaks it.
 
-use super::counterexample::model;
-use super::human::quote;
-use crate::check::{Example, Story, Turn};
+use super::counterexample::picture;
+use super::layout::quote;
+use crate::check::{Picture, Story, Turn};
 use crate::elaborate::{Kind, Obligation};
 use crate::source::Source;
 
@@ -55,8 +55,8 @@ fn outcome(turn: &Turn) -> String {
     }
 }
 
-fn state(heading: &str, example: &Example) -> Vec<String> {
-    let lines = model(example);
+fn state(heading: &str, variables: &Picture) -> Vec<String> {
+    let lines = picture(variables);
     let heading = (!lines.is_empty()).then(|| format!("{heading}:"));
     heading.into_iter().chain(lines.iter().map(|line| format!("  {line}"))).collect()
 }

@@ -1,16 +1,12 @@
 //! A document for a terminal. Sentences are wrapped; a formula is not, so that it can be copied.
 
-use anstyle::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Block, Item, Piece, Text};
-
-const WIDTH: usize = 100;
+use crate::report::layout::{BOLD, WIDTH};
 
 /// A wider label does not push the other items to the right.
 const WIDEST_LABEL: usize = 36;
-
-const BOLD: Style = Style::new().bold();
 
 pub(super) fn block(block: &Block) -> String {
     match block {

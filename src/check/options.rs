@@ -1,0 +1,76 @@
+//! What a caller can set, and watch.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::time::Duration;
+
+use crate::limits::Deadline;
+use crate::source::{Language, Source};
+
+/// How to check. Start from `Options::default()` and set what differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// How long each claim may take before its verdict is `Unknown`. Ten seconds by default.
+    pub timeout: Duration,
+    /// How many claims to decide at once. By default, one for each processor.
+    pub jobs: Option<NonZeroUsize>,
+    /// Check only the claims with these names, each of which may end in `:LINE`. If empty, check them all.
+    pub only: Vec<String>,
+    /// Whether a `sat` or `invalid` claim that holds gets its model too. A claim that fails always does. On by default.
+    pub all_models: bool,
+    /// Go on past the fragment, with a warning. A verdict is as sure as ever, but may be `Unknown`.
+    pub best_effort: bool,
+    /// Accept only the textbook's grammar, with none of the rewrites. This overrides `best_effort`.
+    pub strict: bool,
+    /// The language of a text that has no file name to tell it by. For [`Language::Pi`], best effort is always on.
+    pub language: Language,
+    /// Whether the indices in the statements of a `.pi` program must be within bounds. On by default.
+    pub pi_bounds: bool,
+    pub(crate) progress: Arc<Progress>,
+    /// Whether to lay the arrays of a model out by index.
+    pub(crate) grids: bool,
+    /// For all the claims together.
+    pub(crate) deadline: Deadline,
+    /// Whether to keep the table of names.
+    pub(crate) names: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            timeout: Duration::from_secs(10),
+            jobs: None,
+            only: Vec::new(),
+            all_models: true,
+            best_effort: false,
+            strict: false,
+            language: Language::Apf,
+            pi_bounds: true,
+            progress: Arc::default(),
+            grids: false,
+            deadline: Deadline::never(),
+            names: false,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn language_of(&self, source: &Source) -> Language {
+        Language::of(&source.name).unwrap_or(self.language)
+    }
+
+    pub(super) fn for_source(&self, source: &Source) -> Options {
+        // piVC knows no fragment, so what is written for it is tried in any case.
+        let best_effort = self.best_effort || self.language_of(source) == Language::Pi && !self.strict;
+        Options { best_effort, ..self.clone() }
+    }
+}
+
+/// How many of a source's obligations have been settled, for another thread to watch.
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    pub(crate) done: AtomicU64,
+    pub(crate) total: AtomicU64,
+}
