@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::{Stopped, deep};
+use crate::limits::deep;
 use crate::logic::{Args, Number, Op, Sort, SortKind, Symbol, TermId, Terms};
 use crate::lower::Lowering;
 
@@ -22,11 +22,22 @@ pub(crate) struct Script {
     problems: Vec<(String, String)>,
 }
 
+/// Why formulas cannot be written.
+#[derive(Debug)]
+pub(crate) enum Unwritable {
+    TooLarge,
+    /// A collection is an index, which lowering cannot express.
+    Unsupported,
+}
+
 impl Script {
     /// Adds a `check-sat` of `formulas`, under a comment with `name`.
-    pub(crate) fn add(&mut self, terms: &Terms, name: &str, formulas: &[TermId]) -> Result<(), Stopped> {
-        let mut terms = terms.clone();
-        let formulas = Lowering::default().without_collections(&mut terms, formulas)?;
+    pub(crate) fn add(&mut self, terms: &Terms, name: &str, formulas: &[TermId]) -> Result<(), Unwritable> {
+        let (mut terms, mut lowering) = (terms.clone(), Lowering::default());
+        let formulas = lowering.without_collections(&mut terms, formulas).map_err(|_| Unwritable::TooLarge)?;
+        if !lowering.unsupported().is_empty() {
+            return Err(Unwritable::Unsupported);
+        }
         let mut writer = Writer {
             terms: &terms,
             names: FxHashMap::default(),

@@ -10,7 +10,7 @@ use super::output::Output;
 use crate::check::{Options, Problem, load, tidy};
 use crate::decide::{diagnose, reduce};
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
-use crate::export::Script;
+use crate::export::{Script, Unwritable};
 use crate::limits::Deadline;
 use crate::source::Source;
 
@@ -60,16 +60,20 @@ fn script(source: &Source, arguments: &Arguments) -> (String, Vec<Diagnostic>) {
     let (mut script, mut diagnostics) = (Script::default(), std::mem::take(&mut module.diagnostics));
     for obligation in &module.obligations {
         let Some(Problem { mut terms, formulas, .. }) = Problem::new(&module, obligation) else { continue };
-        // A script may leave the fragment, but what cannot be lowered has no form in SMT-LIB.
-        let faults = diagnose(&mut terms.clone(), &formulas, true).into_iter();
-        diagnostics.extend(faults.filter(|fault| fault.severity == Severity::Error));
-        match if arguments.ground { reduce(&mut terms, &formulas, &Deadline::never()) } else { Ok(formulas) } {
-            Ok(formulas) if script.add(&terms, &obligation.name, &formulas).is_ok() => {}
-            Ok(_) => {
-                diagnostics.push(Diagnostic::error(Code::Limit, obligation.span, "this claim is too large to export"))
+        let formulas = if arguments.ground { reduce(&mut terms, &formulas, &Deadline::never()) } else { Ok(formulas) };
+        let faults = formulas.map(|formulas| match script.add(&terms, &obligation.name, &formulas) {
+            Ok(()) => Vec::new(),
+            // A script may leave the fragment, so only what is an error even past it is reported.
+            Err(Unwritable::Unsupported) => {
+                let mut faults = diagnose(&mut terms, &formulas, true);
+                faults.retain(|fault| fault.severity == Severity::Error);
+                faults
             }
-            Err(faults) => diagnostics.extend(faults),
-        }
+            Err(Unwritable::TooLarge) => {
+                vec![Diagnostic::error(Code::Limit, obligation.span, "this claim is too large to export")]
+            }
+        });
+        diagnostics.extend(faults.unwrap_or_else(|faults| faults));
     }
     if module.obligations.is_empty() {
         let named = arguments.name.as_ref().map_or(String::new(), |name| format!(" named `{name}`"));
