@@ -4,6 +4,7 @@ use lsp_types::{CompletionItem, CompletionItemKind, Documentation};
 use rustc_hash::FxHashSet;
 
 use super::analysis::Analysis;
+use super::scope::Scope;
 use super::signature::signature;
 use super::vocabulary::Vocabulary;
 use crate::elaborate::names::{Class, Declared};
@@ -16,33 +17,19 @@ pub(super) fn complete(analysis: &Analysis, offset: u32) -> Option<Vec<Completio
         detail: Some(signature(analysis, declared)),
         ..word(&analysis.text[declared.name], kind(declared.class))
     };
+    let scope = Scope::at(analysis, &tokens, offset);
     let mut items: Vec<CompletionItem> = match tokens.split_last() {
         Some((dot, before)) if dot.kind == Kind::Dot && selects_field(analysis, before) => {
-            names.declarations().filter(|it| it.class == Class::Field).map(offer).collect()
+            let fields = scope.records(analysis, before).into_iter().flat_map(|record| &record.parts);
+            fields.filter_map(|&field| names.meaning(field)).map(offer).collect()
         }
         // The dot of a binder or of a number sets off the request too.
         Some((dot, _)) if dot.kind == Kind::Dot && dot.span.end == offset => return None,
         _ => {
-            let item = names.declarations().rfind(|it| it.class.is_item() && it.extent.start <= offset);
-            let start = item.map_or(0, |item| item.extent.start);
-            let tokens = &tokens[tokens.partition_point(|token| token.span.start < start)..];
-            let open = in_open_blocks(tokens);
-            let is_visible = |it: &&Declared| match it.class {
-                _ if (it.name.start..=it.name.end).contains(&offset) => false,
-                Class::Claim => false,
-                Class::Field if analysis.language == Language::Pi => false,
-                Class::Field | Class::Parameter => item.is_some_and(|item| item.extent == it.extent),
-                Class::Bound => (it.name.end..=it.extent.end).contains(&offset),
-                Class::Variable => open.binary_search_by_key(&it.name, |token| token.span).is_ok(),
-                Class::Procedure => true,
-                _ => it.name.end < offset || analysis.language == Language::Pi,
-            };
-            // A later declaration hides an earlier one, so it comes first.
-            let declared = names.declarations().rev().filter(is_visible).map(offer);
             // An item that is half typed has not been elaborated, so its variables are known only as words.
-            let unresolved = open.iter().filter(|token| names.meaning(token.span).is_none());
+            let unresolved = scope.open.iter().filter(|token| names.meaning(token.span).is_none());
             let unresolved = unresolved.map(|token| word(&analysis.text[token.span], CompletionItemKind::VARIABLE));
-            declared.chain(built_in(analysis.language)).chain(unresolved).collect()
+            scope.visible.into_iter().map(offer).chain(built_in(analysis.language)).chain(unresolved).collect()
         }
     };
     let mut seen = FxHashSet::default();
@@ -57,20 +44,6 @@ fn selects_field(analysis: &Analysis, tokens: &[Token]) -> bool {
     });
     tokens.last().is_some_and(|last| matches!(last.kind, Kind::Name | Kind::CloseBracket | Kind::CloseParen))
         && !list.any(|token| analysis.is_binder(token))
-}
-
-/// The names among `tokens` whose block has not ended.
-fn in_open_blocks(tokens: &[Token]) -> Vec<Token> {
-    let (mut names, mut starts) = (Vec::new(), Vec::new());
-    for &token in tokens {
-        match token.kind {
-            Kind::Name => names.push(token),
-            Kind::OpenBrace => starts.push(names.len()),
-            Kind::CloseBrace => names.truncate(starts.pop().unwrap_or(0)),
-            _ => {}
-        }
-    }
-    names
 }
 
 fn built_in(language: Language) -> impl Iterator<Item = CompletionItem> {

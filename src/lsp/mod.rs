@@ -14,6 +14,7 @@ mod marks;
 mod navigation;
 mod rename;
 mod requests;
+mod scope;
 mod server;
 mod settings;
 mod signature;

@@ -113,6 +113,20 @@ fn completion_offers_what_is_in_scope() {
 }
 
 #[test]
+fn completion_after_a_dot_offers_the_fields_of_that_sort() {
+    let offers = |language: &str, text: String| {
+        let mut client = Client::editing(&format!("file:///a.{language}"), &format!("{text}. "));
+        strings(&client.at("completion", &format!("{text}.‸ ")), "/label").join(" ")
+    };
+    let structs = "struct Point { int x; int y; } struct Line { Point[] ends; } void f(Line l) { Point[] ps; int n := ";
+    for (value, fields) in [("l", "ends"), ("l.ends[(0)]", "x y"), ("ps[l.ends[0].x]", "x y"), ("who", "x y ends")] {
+        assert_eq!(offers("pi", format!("{structs}{value}")), fields, "{value}");
+    }
+    let domains = "domain From(low: int) admits i: int = low <= i domain To(high: int) admits i: int = i <= high";
+    assert_eq!(offers("apf", format!("{domains} var w: array<To, int> valid c: 0 < w[0 := 1]")), "high");
+}
+
+#[test]
 fn signature_help_counts_the_arguments_of_an_unfinished_call() {
     let mut client = Client::editing("untitled:a", &format!("{APF}valid c: above([1, 2], min(1, 2) + (3"));
     let help = client.at("signatureHelp", "+ (3‸");
