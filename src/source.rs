@@ -73,6 +73,11 @@ impl Source {
         Position { line, column: self.text[self.line_starts[line - 1]..offset as usize].chars().count() + 1 }
     }
 
+    /// Without their ends. A text that ends in one has an empty line last.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &str> {
+        (1..=self.line_count()).map(|line| &self.text[self.line_range(line)])
+    }
+
     /// The bytes of a line, without its end.
     pub(crate) fn line_range(&self, line: usize) -> Range<usize> {
         let (start, end) = (self.line_starts[line - 1], self.line_starts.get(line).copied());
@@ -91,16 +96,27 @@ fn windows_1252(byte: u8) -> char {
     }
 }
 
+/// How to read a unit, if a text that starts with these bytes is UTF-16.
+fn utf16_unit(start: &[u8]) -> Option<fn([u8; 2]) -> u16> {
+    match start {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, _, 0, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, _, ..] => Some(u16::from_be_bytes),
+        _ => None,
+    }
+}
+
+pub(crate) fn is_utf16(start: &[u8]) -> bool {
+    utf16_unit(start).is_some()
+}
+
 /// Reads UTF-8 or UTF-16. A byte that is not UTF-8 is taken for Windows-1252, so it stays one column wide.
 pub(crate) fn decode(bytes: Vec<u8>) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
-        char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-    };
-    match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, _, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, _, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| {
+    match utf16_unit(&bytes) {
+        Some(unit) => {
+            let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
+            char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+        }
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
             error.as_bytes().utf8_chunks().fold(String::new(), |mut text, chunk| {
                 text.push_str(chunk.valid());
                 text.extend(chunk.invalid().iter().copied().map(windows_1252));

@@ -47,6 +47,15 @@ fn a_command_is_answered_as_soon_as_it_is_complete() {
 }
 
 #[test]
+fn a_script_in_utf16_can_come_on_standard_input() {
+    let units = || "\u{feff}; ∀\r\n(check-sat)\r\n(assert false)(check-sat)\r\n".encode_utf16();
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        let run = support::apf(&["smt"], units().flat_map(unit).collect::<Vec<_>>());
+        assert_eq!((run.out.as_str(), run.code), ("sat\nunsat\n", 0));
+    }
+}
+
+#[test]
 fn a_time_limit_gives_unknown() {
     let holes: Vec<String> = (0..14).map(|pigeon| format!("p{pigeon}")).collect();
     let pigeons: String = holes.iter().map(|p| format!("(declare-const {p} Int)(assert (< 0 {p} 14))")).collect();

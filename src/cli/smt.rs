@@ -109,6 +109,10 @@ fn converse(session: &mut Session, file: Option<&Path>) -> io::Result<()> {
         file.take(most).read_to_end(&mut pending)?;
     } else {
         let mut input = io::stdin().lock().take(most);
+        // UTF-16 is a file that was redirected, and cannot be cut at a byte.
+        if source::is_utf16(input.fill_buf()?) {
+            input.read_to_end(&mut pending)?;
+        }
         while !session.has_exited() && !input.fill_buf()?.is_empty() {
             let arrived = input.fill_buf()?;
             // A client need not end a command with a new line, and a token may be split between two reads.

@@ -147,7 +147,7 @@ impl Exercise {
 
     /// The lines of the comment at the top of the template.
     pub(crate) fn statement(&self) -> impl Iterator<Item = &str> {
-        let comment = self.template.text.lines().map_while(|line| line.strip_prefix("//"));
+        let comment = self.template.lines().map_while(|line| line.strip_prefix("//"));
         comment.map(|line| line.strip_prefix(' ').unwrap_or(line)).filter(|line| !line.starts_with(SETTING))
     }
 
@@ -180,4 +180,18 @@ fn settings(text: &str) -> impl Iterator<Item = (Span, &str)> {
             Some(setting.map(|setting| ((start..start + line.trim_end().len()).into(), setting.trim())))
         })
         .flatten()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_statement_ends_with_its_comment_at_any_kind_of_line_end() {
+        for end in ["\n", "\r\n", "\r"] {
+            let text = ["// One.", "// apf: strict", "// Two.", "valid c: ???"].join(end);
+            let exercise = Exercise::new("it".to_owned(), Source::new("", &text)).ok().unwrap();
+            assert!(exercise.strict && exercise.statement().eq(["One.", "Two."]), "{end:?}");
+        }
+    }
 }
