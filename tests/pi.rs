@@ -94,3 +94,21 @@ fn a_part_without_a_rank_inside_one_with_a_rank_gets_a_warning() {
     let warnings: Vec<_> = report.diagnostics.iter().map(|warning| (warning.code, warning.start.line)).collect();
     assert_eq!(warnings, [("unranked", 4), ("unranked", 7)]);
 }
+
+#[test]
+fn a_counterexample_shows_a_nested_array_as_lists() {
+    let file = tempfile::Builder::new().suffix(".pi").tempfile().unwrap();
+    let text = "struct P { int[] xs; int[] ys; }
+        @pre |m| = 2 && |m[0]| = 2 && |m[1]| = 1 && m[0][0] = 4 && m[0][1] = 5 && m[1][0] = 6
+        @pre |ps| = 1 && |ps[0].xs| = 0 && |ps[0].ys| = 1 && ps[0].ys[0] = 9
+        @post rv = 0 int f(int[][] m, P[] ps, int[] none) { m[1][0] := 3; return m[0][1]; }";
+    std::fs::write(&file, text).unwrap();
+    let path = file.path().to_str().unwrap();
+    let out = apf(&["check", path], "").out;
+    for line in ["none = []", "m = [[4, 5], [6]]", "ps.xs = [[]]", "ps.ys = [[9]]", "m = [[4, 5], [3]]"] {
+        assert!(out.contains(&format!(" {line}\n")), "{line} in {out}");
+    }
+    assert!(!out.contains("[]|"), "{out}");
+    let report = apf(&["check", "--format", "json", path], "").json();
+    assert!(report["results"][0]["model"]["|m[]|"].is_array(), "{report}");
+}

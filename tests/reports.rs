@@ -52,3 +52,21 @@ fn stories() {
 fn stories_in_short() {
     assert_snapshot!(report("short", "tests/reports/stories.apf"));
 }
+
+#[test]
+fn a_name_in_a_model_cannot_steer_the_terminal() {
+    let file = tempfile::Builder::new().suffix(".smt2").tempfile().unwrap();
+    std::fs::write(&file, "(declare-const |x\x1b[2J| Int)(assert (= |x\x1b[2J| 1))(check-sat)").unwrap();
+    let out = apf(&["check", "--color", "always", file.path().to_str().unwrap()], "").out;
+    assert!(out.contains("x␛[2J = 1"), "{out:?}");
+}
+
+#[test]
+fn a_long_element_is_written_once_however_often_it_repeats() {
+    let level = |n: usize| {
+        format!("var a{n}: int{} assume a{n} == [{}]\n", "[]".repeat(n), vec![format!("a{}", n - 1); 4].join(", "))
+    };
+    let text = format!("var a0: int assume a0 == 7\n{}sat it: true", (1..=6).map(level).collect::<String>());
+    let out = apf(&["check", "-"], text).out;
+    assert!(out.contains("a1 = [7, 7, 7, 7]\n") && out.contains("7, 7]] × 4] × 4]\n") && out.len() < 1_000, "{out}");
+}

@@ -8,7 +8,11 @@ use crate::decide::Breach;
 use crate::diagnostic::Span;
 use crate::elaborate::{Kind, Module, Written};
 use crate::logic::{Number, Op, Sort, TermId, Terms};
-use crate::model::{Array, Evaluator, Value};
+use crate::model::{Array, Evaluator, Value, conjuncts};
+
+/// The most conjuncts, and the most arguments, that a reason goes through.
+const MOST_FACTS: usize = 4;
+const MOST_VALUES: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Blame {
@@ -106,6 +110,8 @@ fn follow(
                 (args.iter().position(|&arg| evaluator.truth(arg) == Some(truth)), truth)
             }
             (Op::Implies, false) => (Some(1), false),
+            (Op::Implies, true) if evaluator.truth(args[0]) == Some(false) => (Some(0), false),
+            (Op::Implies, true) => (Some(1).filter(|_| evaluator.truth(args[1]) == Some(true)), true),
             (Op::Ite, _) => (evaluator.truth(args[0]).map(|condition| if condition { 1 } else { 2 }), truth),
             (Op::Forall, false) | (Op::Exists, true) => {
                 let Some(values) = evaluator.witness(term) else { return culprit };
@@ -201,21 +207,49 @@ impl Culprit {
             [one] => format!(" at index {one}"),
             all => format!(" at indices {}", all.join(" and ")),
         };
-        let fact = fact(terms, self.leaf, evaluator, presenter).map_or(String::new(), |fact| format!(": {fact}"));
+        let fact = self.cause(terms, evaluator, presenter).map_or(String::new(), |fact| format!(": {fact}"));
         Blame { span: self.span, uses: self.uses.clone(), reason: format!("false{place}{fact}") }
+    }
+
+    /// Why the leaf has the truth that it has. One that is true stands under a negation.
+    fn cause(&self, terms: &Terms, evaluator: &mut Evaluator, presenter: &mut Presenter) -> Option<String> {
+        let (leaf, truth) = self.leaf;
+        let words = match (terms.op(leaf), truth) {
+            (Op::Or, false) => "no alternative holds",
+            (Op::Exists, false) => "there is no such value",
+            (Op::Forall, true) => "the negated property holds everywhere",
+            (Op::And, true) => {
+                let mut conjuncts = conjuncts(terms, leaf, true);
+                // The index has been given, so its guard says nothing new.
+                let is_witness = |arg: &TermId| self.witnesses.iter().any(|witness| witness.variable == *arg);
+                let is_guard = |term: TermId| {
+                    let is_order = matches!(terms.op(term), Op::Less | Op::LessEq | Op::Greater | Op::GreaterEq);
+                    is_order && terms.args(term).iter().any(is_witness)
+                };
+                conjuncts.retain(|&(conjunct, _)| !is_guard(conjunct));
+                let is_short = (1..=MOST_FACTS).contains(&conjuncts.len());
+                let facts = conjuncts.into_iter().map(|conjunct| fact(terms, conjunct, evaluator, presenter));
+                match is_short.then(|| facts.collect::<Option<Vec<_>>>()).flatten() {
+                    Some(facts) => return Some(facts.join(" and ")),
+                    None => "every negated conjunct holds",
+                }
+            }
+            _ => return fact(terms, self.leaf, evaluator, presenter),
+        };
+        Some(words.to_owned())
     }
 }
 
-/// A true statement about values that shows why `leaf` has the truth that it has.
+/// A true statement about values that shows why an atom has the truth that it has.
 fn fact(
     terms: &Terms,
-    (leaf, truth): (TermId, bool),
+    (atom, truth): (TermId, bool),
     evaluator: &mut Evaluator,
     presenter: &mut Presenter,
 ) -> Option<String> {
-    let args = terms.args(leaf);
+    let args = terms.args(atom);
     let mut show = |term: TermId| Some(presenter.value(&evaluator.value(term)?, terms.sort(term)));
-    let (holds, fails) = match terms.op(leaf) {
+    let (holds, fails) = match terms.op(atom) {
         Op::Equal if terms.sort(args[0]) == Sort::BOOL => {
             return Some(format!("the left side is {} and the right side is {}", show(args[0])?, show(args[1])?));
         }
@@ -229,15 +263,13 @@ fn fact(
         Op::GreaterEq => (">=", "<"),
         Op::Member => ("is in", "is not in"),
         Op::Subset => ("is within", "is not within"),
-        Op::Distinct if args.len() <= 8 => {
+        Op::Read => return Some(format!("the element at {} is {truth}", show(args[1])?)),
+        op @ (Op::Distinct | Op::Apply(_)) if (1..=MOST_VALUES).contains(&args.len()) => {
             let values: Option<Vec<String>> = args.iter().map(|&arg| Some(show(arg)?.to_string())).collect();
-            return Some(format!("the values are {}", values?.join(", ")));
-        }
-        Op::Or => return Some("no alternative holds".to_owned()),
-        Op::Exists => return Some("there is no such value".to_owned()),
-        // The equation at the end of `contains`.
-        Op::And if terms.op(args[args.len() - 1]) != Op::And => {
-            return fact(terms, (args[args.len() - 1], true), evaluator, presenter);
+            return Some(match op {
+                Op::Apply(symbol) => format!("{}({}) is {truth}", terms.name(symbol), values?.join(", ")),
+                _ => format!("the values are {}", values?.join(", ")),
+            });
         }
         _ => return None,
     };

@@ -82,8 +82,8 @@ impl Example {
             let mut story = Narrator { module, evaluator, presenter, symbols: &symbols, witnesses }.tell(scene);
             if let Some(Story { start, .. }) = &mut story {
                 values.retain(|(name, _)| start.values.iter().all(|(hider, _)| hider != name));
+                start.readable.splice(..0, values.iter().cloned());
                 values.append(&mut start.values);
-                start.values.clone_from(&values);
             }
             return Example { values, blame: Some(blame), story: story.map(Box::new), ..Example::default() };
         }

@@ -7,10 +7,10 @@ use std::collections::BTreeMap;
 
 use super::Problem;
 use super::blame::{Culprit, differing_index};
-use super::relevance::{Relevance, is_comparison};
+use super::relevance::Relevance;
 use super::shown::{Indices, Presenter, Shown, TERM_WIDTH};
 use crate::logic::{Number, Op, Sort, SortKind, TermId, Terms};
-use crate::model::{Array, Evaluator, Value};
+use crate::model::{Array, Evaluator, Value, is_comparison};
 
 /// A longer run of unnamed indices shares a column.
 const LONGEST_RUN: i64 = 3;

@@ -13,7 +13,7 @@ use super::Problem;
 use super::shown::Indices;
 use crate::limits::deep;
 use crate::logic::{Number, Op, Sort, TermId, Terms};
-use crate::model::{Evaluator, Value};
+use crate::model::{Evaluator, Value, is_comparison};
 
 /// After this many steps the trace gives up, and every cell matters.
 const MOST_STEPS: usize = 50_000;
@@ -33,10 +33,6 @@ struct Trace<'a, 'e> {
     samples: &'a [Number],
     seen: FxHashSet<TermId>,
     found: Relevance,
-}
-
-pub(super) fn is_comparison(op: Op) -> bool {
-    matches!(op, Op::Equal | Op::Less | Op::LessEq | Op::Greater | Op::GreaterEq)
 }
 
 impl Relevance {

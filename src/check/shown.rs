@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::logic::{Number, Shape, Sort, SortKind, Symbol, Terms};
-use crate::model::{Array, Bounded, Value};
+use crate::model::{Array, Bounded, Steps, Value};
 
 /// The most characters of a term that is shown beside its value.
 pub(super) const TERM_WIDTH: usize = 40;
@@ -112,6 +112,22 @@ impl<'a> Presenter<'a> {
         Shown::Collection(Box::new(collection))
     }
 
+    /// A total array as a list. `lengths` has its length, then the array of its rows' lengths, and so on inwards.
+    pub(super) fn list(&mut self, value: &Value, sort: Sort, lengths: &[&Value]) -> Shown {
+        let (Value::Array(array), Some((index, element)), [Value::Number(length), inner @ ..]) =
+            (value, self.terms.cell_sorts(sort), lengths)
+        else {
+            return self.value(value, sort);
+        };
+        let admissible = below(length);
+        let arrays: Vec<&Array> =
+            [&admissible, array].into_iter().chain(inner.iter().filter_map(|it| it.array())).collect();
+        let cell =
+            |this: &mut Self, at: &[&Value]| (*at[0] == Value::Bool(true)).then(|| this.list(at[1], element, &at[2..]));
+        let cells = self.cells(&arrays, index, cell);
+        Shown::Collection(Box::new(Collection { form: Form::Sequence(length.clone()), cells }))
+    }
+
     fn element(&mut self, number: u32, sort: Sort) -> Shown {
         let name = self.terms.show_sort(sort);
         let initial = name.chars().flat_map(char::to_lowercase).next();
@@ -169,6 +185,12 @@ impl<'a> Presenter<'a> {
         cells.extend((index != Sort::BOOL).then(|| cell(self, Indices::Rest, None)));
         cells
     }
+}
+
+/// Which integers are indices of a list of this `length`.
+pub(super) fn below(length: &Number) -> Array {
+    let steps = [(Number::ZERO, Value::Bool(true)), (length.clone().max(Number::ZERO), Value::Bool(false))];
+    Array::Steps(Steps::new(Value::Bool(false), steps))
 }
 
 /// No `index` stands for one below every step, or without an entry.

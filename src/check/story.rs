@@ -9,12 +9,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::grid::{self, Grid, Row};
-use super::shown::{Presenter, Shown};
+use super::shown::{Presenter, Shown, below};
 use crate::diagnostic::Span;
 use crate::elaborate::Module;
 use crate::elaborate::trail::{Event, Scene, State};
 use crate::logic::{Number, Sort, Symbol, TermId};
-use crate::model::{Array, Evaluator, Steps, Value};
+use crate::model::{Array, Evaluator, Value};
+
+/// A `.pi` array with more is not shown as a list, whose cells could double with each dimension.
+const MOST_DIMENSIONS: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Story {
@@ -30,6 +33,8 @@ pub(crate) struct Story {
 #[derive(Debug)]
 pub(crate) struct Picture {
     pub(crate) values: Vec<(Arc<str>, Shown)>,
+    /// The same for a person: a `.pi` array is a list, with no array of its rows' lengths beside it.
+    pub(crate) readable: Vec<(Arc<str>, Shown)>,
     pub(crate) grid: Option<Grid>,
 }
 
@@ -59,6 +64,11 @@ struct Held {
     value: Value,
 }
 
+/// `all` is in the order of the variables.
+fn find(all: &[Held], variable: TermId) -> Option<&Held> {
+    Some(&all[all.binary_search_by_key(&variable, |held| held.variable).ok()?])
+}
+
 impl Narrator<'_, '_> {
     pub(super) fn tell(&mut self, scene: &Scene) -> Option<Story> {
         let (trails, mut id, mut turns) = (&self.module.trails, scene.step, Vec::new());
@@ -82,11 +92,7 @@ impl Narrator<'_, '_> {
         };
         turns.reverse();
         let (first, last) = (self.held(first), self.held(&scene.state));
-        let is_new = |held: &&Held| {
-            !first
-                .binary_search_by_key(&held.variable, |old| old.variable)
-                .is_ok_and(|old| first[old].value == held.value)
-        };
+        let is_new = |held: &&Held| find(&first, held.variable).is_none_or(|old| old.value != held.value);
         let start = self.picture(&first.iter().collect::<Vec<_>>(), &first);
         Some(Story { head, start, turns, end: self.picture(&last.iter().filter(is_new).collect::<Vec<_>>(), &last) })
     }
@@ -116,18 +122,39 @@ impl Narrator<'_, '_> {
 
     /// Shows `subjects`, with the index variables among `all` marked on their arrays.
     fn picture(&mut self, subjects: &[&Held], all: &[Held]) -> Picture {
-        let values = subjects.iter().map(|held| self.shown(held)).collect();
-        Picture { values, grid: self.grid(subjects, all) }
+        let values: Vec<_> = subjects.iter().map(|held| self.shown(held)).collect();
+        let (mut readable, mut implied) = (values.clone(), FxHashSet::default());
+        for (held, (_, shown)) in subjects.iter().zip(&mut readable) {
+            if let Some(lengths) = self.lengths(held, all) {
+                implied.extend(lengths[1..].iter().map(|length| &length.name));
+                let lengths: Vec<&Value> = lengths.iter().map(|length| &length.value).collect();
+                *shown = self.presenter.list(&held.value, self.module.terms.sort(held.variable), &lengths);
+            }
+        }
+        readable.retain(|(name, _)| !implied.contains(name));
+        let rows: Vec<&Held> = subjects.iter().copied().filter(|held| !implied.contains(&held.name)).collect();
+        Picture { values, readable, grid: self.grid(&rows, all) }
+    }
+
+    /// The lengths of a `.pi` array, from the outside in. That of each dimension is the latest length of that depth to
+    /// be declared before the array.
+    fn lengths<'h>(&self, array: &Held, all: &'h [Held]) -> Option<Vec<&'h Held>> {
+        let Module { terms, program, .. } = self.module;
+        let depth = |variable: TermId| {
+            std::iter::successors(Some(terms.sort(variable)), |&sort| Some(terms.cell_sorts(sort)?.1)).count() - 1
+        };
+        let (outermost, dimensions) = (program.lengths.get(&array.variable)?, depth(array.variable));
+        if dimensions > MOST_DIMENSIONS || program.facts.contains_key(&array.variable) {
+            return None;
+        }
+        let between = || program.facts.keys().copied().filter(|length| (*outermost..array.variable).contains(length));
+        let inner = (1..dimensions).map(|level| between().filter(|&length| depth(length) == level).max());
+        [Some(*outermost)].into_iter().chain(inner).map(|length| find(all, length?)).collect()
     }
 
     fn grid(&mut self, subjects: &[&Held], all: &[Held]) -> Option<Grid> {
         let (terms, lengths) = (&self.module.terms, &self.module.program.lengths);
-        let extent = |array: &Held| {
-            let length = lengths.get(&array.variable)?;
-            let length = all[all.binary_search_by_key(length, |held| held.variable).ok()?].value.number()?;
-            let steps = [(Number::ZERO, Value::Bool(true)), (length.clone(), Value::Bool(false))];
-            Some(Array::Steps(Steps::new(Value::Bool(false), steps)))
-        };
+        let extent = |array: &Held| Some(below(find(all, *lengths.get(&array.variable)?)?.value.number()?));
         let extents: Vec<Option<Array>> = subjects.iter().map(|held| extent(held)).collect();
         let rows = subjects.iter().zip(&extents).filter_map(|(&held, extent)| {
             let (index, element) = terms.cell_sorts(terms.sort(held.variable))?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use unicode_width::UnicodeWidthStr;
 
 use super::layout::{WIDTH, fill};
+use super::printable;
 use crate::check::{Example, Form, Grid, Picture, Shown};
 
 /// A function with more cases is cut short.
@@ -15,7 +16,7 @@ pub(super) fn model(example: &Example) -> Vec<String> {
 }
 
 pub(super) fn picture(picture: &Picture) -> Vec<String> {
-    lines(&picture.values, &[], picture.grid.as_ref())
+    lines(&picture.readable, &[], picture.grid.as_ref())
 }
 
 fn lines(values: &[(Arc<str>, Shown)], strays: &[(String, Shown)], grid: Option<&Grid>) -> Vec<String> {
@@ -34,7 +35,9 @@ fn lines(values: &[(Arc<str>, Shown)], strays: &[(String, Shown)], grid: Option<
         }
     }
     others.extend(strays.iter().map(|(read, value)| format!("{read} = {value}, which is read out of bounds")));
-    [fill(scalars.into_iter(), ", ", WIDTH), others, grid.map_or(Vec::new(), table)].concat()
+    // An SMT-LIB symbol may have any character in it.
+    let lines = [fill(scalars.into_iter(), ", ", WIDTH), others, grid.map_or(Vec::new(), table)].concat();
+    lines.iter().map(|line| printable(line)).collect()
 }
 
 /// The index variables stand above their indices, and a table that is too wide goes on below itself.

@@ -31,7 +31,7 @@ pub(super) fn quote(source: &Source, span: Span) -> String {
 /// What is false and why, in one line.
 pub(super) fn sentence(source: &Source, blame: &Blame) -> String {
     let within = blame.uses.first().map_or(String::new(), |&span| format!("in `{}`, ", quote(source, span)));
-    format!("{within}`{}` is {}", quote(source, blame.span), blame.reason)
+    format!("{within}`{}` is {}", quote(source, blame.span), printable(&blame.reason))
 }
 
 /// As many items on each line as fit in `width`.

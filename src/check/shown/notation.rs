@@ -8,6 +8,9 @@ use crate::logic::Number;
 /// A longer run of equal values, or of integers, is folded.
 const LONGEST_RUN: i64 = 4;
 
+/// A longer value is written only once in a run, or each level of nesting would multiply the text.
+const LONGEST_REPEATED: usize = 40;
+
 /// A list with more items is cut short.
 const MOST_ITEMS: usize = 40;
 
@@ -142,8 +145,9 @@ fn short_run(count: &Number) -> Option<i64> {
 }
 
 fn repeated(value: impl Display, count: &Number) -> Vec<String> {
-    match short_run(count) {
-        Some(count) => vec![value.to_string(); count as usize],
+    let value = value.to_string();
+    match short_run(count).filter(|&count| count <= 1 || value.len() <= LONGEST_REPEATED) {
+        Some(count) => vec![value; count as usize],
         None => vec![format!("{value} × {count}")],
     }
 }
