@@ -34,7 +34,7 @@ pub(crate) use self::story::{Picture, Story, Turn};
 use crate::decide::{Answer, Decision, Doubt, Settings, Statistics, decide, decide_on};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::elaborate::{Module, Obligation, Verdict};
-use crate::limits::{Deadline, MAX_CELLS};
+use crate::limits::{Deadline, MAX_CELLS, Stopped};
 use crate::logic::{Extraction, Op, TermId, Terms};
 use crate::source::{Language, Source};
 
@@ -88,9 +88,19 @@ pub(crate) struct Problem {
 
 impl Problem {
     pub(crate) fn new(module: &Module, obligation: &Obligation) -> Option<Problem> {
+        Problem::within(module, obligation, &Deadline::never())
+    }
+
+    /// `None` if the obligation has an error, or if time is up.
+    fn within(module: &Module, obligation: &Obligation, deadline: &Deadline) -> Option<Problem> {
         let (written, mut extraction) = (obligation.goal?, Extraction::new(&module.terms, obligation.span));
-        let hypotheses = module.hypotheses[obligation.hypotheses.clone()].iter();
-        let mut formulas: Vec<TermId> = hypotheses.map(|&hypothesis| extraction.copy(hypothesis)).collect();
+        let mut formulas = Vec::new();
+        for (count, &hypothesis) in (1usize..).zip(&module.hypotheses[obligation.hypotheses.clone()]) {
+            if count.is_multiple_of(256) {
+                deadline.check().ok()?;
+            }
+            formulas.push(extraction.copy(hypothesis));
+        }
         let goal = obligation.scene.as_ref().map_or(written.term, |scene| scene.goal);
         let using = obligation.using.as_ref().map(|listed| listed.iter().map(|&term| extraction.copy(term)).collect());
         let (goal, mut terms) = (extraction.copy(goal), extraction.finish());
@@ -149,11 +159,15 @@ fn settle(
         statistics: Statistics::default(),
         time: Duration::ZERO,
     };
-    if let (Err(stopped), Some(_)) = (options.deadline.check(), obligation.goal) {
-        return (Outcome { verdict: Verdict::Unknown, doubt: Some(Doubt::Stopped(stopped)), ..outcome }, Vec::new());
+    if obligation.goal.is_none() {
+        return (outcome, Vec::new());
     }
     let deadline = limit.within(options.timeout.min(options.deadline.left()));
-    let Some(mut problem) = Problem::new(module, obligation) else { return (outcome, Vec::new()) };
+    let Some(mut problem) = options.deadline.check().ok().and_then(|()| Problem::within(module, obligation, &deadline))
+    else {
+        let doubt = Some(Doubt::Stopped(Stopped::Timeout));
+        return (Outcome { verdict: Verdict::Unknown, doubt, time: started.elapsed(), ..outcome }, Vec::new());
+    };
     let mut departures = if options.strict { advice::strictly(module, &mut problem) } else { Vec::new() };
     if !departures.is_empty() {
         advice::suggest(module, &problem, &mut departures);
