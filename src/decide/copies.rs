@@ -17,14 +17,14 @@ use crate::model::{Array, Evaluator, Indices, Model, Value, conjuncts};
 use crate::solver::{ArrayId, Assignment, Point};
 
 /// `target[i] == source` is what a property asks, where `target` is a constant and `i` its one integer variable.
-struct Copy {
+struct Transfer {
     target: TermId,
     source: TermId,
 }
 
-impl Copy {
+impl Transfer {
     /// Of two arrays that could be filled from each other, the one that was declared later is.
-    fn of(terms: &Terms, property: &Property) -> Option<Copy> {
+    fn of(terms: &Terms, property: &Property) -> Option<Transfer> {
         let &[variable] = &property.variables[..] else { return None };
         let conditions = conjuncts(terms, property.body, false);
         let equations = conditions.into_iter().filter(|&(atom, holds)| terms.op(atom) == Op::Equal && !holds);
@@ -32,7 +32,7 @@ impl Copy {
             equations.map(|(atom, _)| terms.operands(atom)).flat_map(|[left, right]| [(left, right), (right, left)]);
         let copies = sides.filter_map(|(read, source)| match (terms.op(read), terms.args(read)) {
             (Op::Read, &[target, index]) if index == variable && terms.args(target).is_empty() => {
-                Some(Copy { target, source })
+                Some(Transfer { target, source })
             }
             _ => None,
         });
@@ -43,8 +43,12 @@ impl Copy {
 impl Problem {
     /// Returns whether anything changed.
     pub(super) fn fill(&self, terms: &Terms, assignment: &Assignment, model: &mut Model, deadline: &Deadline) -> bool {
-        let mut copies =
-            self.properties.list.iter().filter_map(|property| Some((property, Copy::of(terms, property)?))).peekable();
+        let mut copies = self
+            .properties
+            .list
+            .iter()
+            .filter_map(|property| Some((property, Transfer::of(terms, property)?)))
+            .peekable();
         if copies.peek().is_none() {
             return false;
         }
@@ -71,7 +75,7 @@ impl Problem {
 fn filled(
     evaluator: &mut Evaluator,
     property: &Property,
-    copy: &Copy,
+    copy: &Transfer,
     points: &[Value],
     offset: &Linear,
     fixed: &BTreeSet<Value>,

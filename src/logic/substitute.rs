@@ -1,4 +1,5 @@
-//! Replacing free variables by terms. No two binders share a variable, so nothing is captured.
+//! Replacing free variables by terms. No two binders share a variable, so a value is captured only if it mentions a
+//! binder of the term itself; [`Terms::instantiate`] is for that case.
 
 use rustc_hash::FxHashMap;
 
