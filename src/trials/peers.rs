@@ -16,7 +16,8 @@ pub(super) const YICES: &[&str] = &["yices-smt2", "--timeout=1"];
 /// The peer's answer to each `check-sat` that it gets to.
 fn ask(command: &[&str], script: &str) -> Vec<Option<Result<bool, String>>> {
     // z3's `default` is an uninterpreted function with a few axioms, and so has models that ours has not.
-    let trusts_sat = !script.contains("(default ");
+    // With `lambda` or `map`, z3 5.5 can answer `sat` with a model in which an equation between arrays is false.
+    let trusts_sat = ["(default ", "(lambda ", "(_ map "].iter().all(|word| !script.contains(word));
     let mut peer =
         Command::new(command[0]).args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     // A peer that runs out of time stops reading.

@@ -67,3 +67,16 @@
 (declare-const table (Array (Array Bool Bool) Int))
 (assert (= (default table) 0))
 ;> (error "line 68 column 12: an array over arrays that may be finitely many has no default")
+
+; An array differs from its negation at every index, so one write makes them equal only if there is one index.
+(reset)
+(declare-sort S 0)
+(declare-const c (Array S Bool))
+(declare-const s S)
+(declare-const t S)
+(assert (= (store c s true) ((_ map not) c)))
+(check-sat)
+;> sat
+(assert (distinct s t))
+(check-sat)
+;> unsat
