@@ -13,7 +13,7 @@ const LINES: usize = 1000;
 
 /// What is edited: a claim, or a definition above all the claims, which have to be read again then.
 const CLAIM: &str = "valid edited: (forall i, j. i <= j -> a[i] < a[j] - 0) -> v < 0";
-const DEFINITION: &str = "predicate p(a: array) = forall i, j. i <= j -> a[i] < a[j] - 0\nvalid used: p(a) -> v < 0";
+const DEFINITION: &str = "predicate p(a: array) = (forall i, j. i <= j -> a[i] < a[j] - 0)\nvalid used: p(a) -> v < 0";
 
 fn open(edited: &str, body: &str) -> Client {
     Client::editing("untitled:bench", &format!("var a: array var l, u, v: int\n{edited}\n{body}"))
