@@ -85,3 +85,10 @@ fn very_many_errors_are_each_placed() {
     let response = capped(&["smt"], "(assert q)\n".repeat(200_000));
     assert!(response.ends_with("(error \"line 200000 column 9: unknown name `q`\")\n"));
 }
+
+#[test]
+fn a_chain_of_writes_to_a_vector_is_not_read_once_for_each() {
+    let claim = format!("var v: vec<int> sat chain: v{}[x] == 5", each(3000, |k| format!("[{k} := {k}]")));
+    let report = capped(&["check", "--timeout", "100", "-"], claim);
+    assert!(report.contains("1 of 1 claim holds"), "{report}");
+}

@@ -230,6 +230,14 @@ impl Collections {
             }
             _ => old.admits(terms, index, source),
         };
+        // Reading the old cell would go through the lambda of each earlier write.
+        if arrays.iter().any(|&array| terms.op(array) == Op::Lambda) {
+            for (array, &part) in arrays.into_iter().zip(&element.terms) {
+                let written = terms.make(Op::Write, &[array, index, part]);
+                header.push(terms.ite(takes_effect, written, array));
+            }
+            return header;
+        }
         let kept = old.stored(terms, index, source);
         let element = Parts::choose(terms, takes_effect, element, &kept);
         for (array, part) in arrays.into_iter().zip(element.terms) {
