@@ -102,3 +102,11 @@ fn check_takes_the_status_for_the_claim_and_points_into_the_script() {
     let fault = ["code", "line", "column"].map(|field| report["diagnostics"][0][field].to_string());
     assert_eq!((fault.join(" ").as_str(), run.code), ("\"strict-guard\" 4 39", 2));
 }
+
+#[test]
+fn an_error_is_placed_after_any_kind_of_line_end() {
+    for end in ["\n", "\r\n", "\r"] {
+        let response = apf(&["smt"], &format!("(push 1){end}(push 1){end}(assert x)"));
+        assert!(response.starts_with("(error \"line 3 column 9:"), "{response}");
+    }
+}

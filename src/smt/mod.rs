@@ -195,8 +195,9 @@ impl Lines {
         if offset < self.offset {
             *self = Lines::default();
         }
-        for c in text[self.offset..offset].chars() {
-            (self.line, self.column) = if c == '\n' { (self.line + 1, 1) } else { (self.line, self.column + 1) };
+        for (at, c) in text[self.offset..offset].char_indices() {
+            let ends_line = c == '\n' || c == '\r' && !text[self.offset + at + 1..].starts_with('\n');
+            (self.line, self.column) = if ends_line { (self.line + 1, 1) } else { (self.line, self.column + 1) };
         }
         self.offset = offset;
         format!("line {} column {}", self.line, self.column)
