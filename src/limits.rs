@@ -1,5 +1,6 @@
 //! What keeps any input from exhausting time, memory or the stack.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -46,7 +47,13 @@ pub(crate) const MAX_PARTS: usize = 256;
 /// Runs one level of a recursion whose depth the input decides, on a new stack segment if this one is nearly full.
 #[inline]
 pub(crate) fn deep<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
+    // These few levels fit on any stack, and the first look at a thread's stack reads a file of the system's.
+    const SHALLOW: usize = 16;
+    thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
+    let depth = DEPTH.replace(DEPTH.get() + 1);
+    let result = if depth < SHALLOW { level() } else { stacker::maybe_grow(128 << 10, 4 << 20, level) };
+    DEPTH.set(depth);
+    result
 }
 
 /// Work was abandoned because its deadline passed or it outgrew a limit.

@@ -58,7 +58,7 @@ enum Command {
 /// Runs the `apf` command on the arguments of this process.
 pub fn run() -> ExitCode {
     let words = smt::translate_z3_flags(std::env::args_os().collect());
-    match Command::try_parse_from(&words) {
+    match smt::Arguments::of_plain(&words).map_or_else(|| Command::try_parse_from(&words), |it| Ok(Command::Smt(it))) {
         Ok(Command::Check(arguments)) => check::run(&arguments),
         Ok(Command::Explain(arguments)) => explain::run(&arguments),
         Ok(Command::Smt(arguments)) => smt::run(&arguments),

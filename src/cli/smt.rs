@@ -23,7 +23,7 @@ Examples:
   apf smt problem.smt2
   apf smt --timeout 5 < dialogue.smt2";
 
-#[derive(clap::Args, Debug)]
+#[derive(clap::Args, Debug, Default)]
 #[command(after_help = AFTER_HELP)]
 pub(super) struct Arguments {
     /// The script; without it, commands are read from standard input
@@ -37,6 +37,16 @@ pub(super) struct Arguments {
     /// Print the counts of work done to standard error
     #[arg(long)]
     stats: bool,
+}
+
+impl Arguments {
+    /// Those of `apf smt FILE`. A verifier starts that thousands of times, and building the parser of all the commands
+    /// takes a noticeable share of each run.
+    pub(super) fn of_plain(words: &[OsString]) -> Option<Arguments> {
+        let [_, command, file] = words else { return None };
+        let is_path = file.as_encoded_bytes().first().is_some_and(|&first| first != b'-');
+        (command == "smt" && is_path).then(|| Arguments { file: Some(file.into()), ..Arguments::default() })
+    }
 }
 
 /// The command line with z3's flags spelt as ours, if it is one for `apf smt`.
