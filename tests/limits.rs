@@ -88,7 +88,7 @@ fn very_many_errors_are_each_placed() {
 
 #[test]
 fn a_chain_of_writes_to_a_vector_is_not_read_once_for_each() {
-    let claim = format!("var v: vec<int> sat chain: v{}[x] == 5", each(3000, |k| format!("[{k} := {k}]")));
+    let claim = format!("var v: vec<int>, x: int sat chain: v{}[x] == 5", each(3000, |k| format!("[{k} := {k}]")));
     let report = capped(&["check", "--timeout", "100", "-"], claim);
     assert!(report.contains("1 of 1 claim holds"), "{report}");
 }
