@@ -76,6 +76,7 @@ impl Incremental {
         if self.dead > self.live + SLACK {
             *self = Incremental::default();
         }
+        let is_reused = !self.formulas.is_empty();
         let answer = terms
             .until(deadline, |terms| self.catch_up(terms, stack))
             .inspect_err(|_| *self = Incremental::default())
@@ -85,8 +86,13 @@ impl Incremental {
                 self.engine.check(terms, &selectors, &originals, deadline)
             });
         let answer = answer.unwrap_or_else(|stopped| Answer::Unknown(Doubt::Stopped(stopped)));
-        // A dead read is a cell of the candidate that no index set covers, and can spoil it.
-        if self.dead > 0 && matches!(answer, Answer::Unknown(Doubt::Unconfirmed | Doubt::Incomplete)) {
+        // What earlier checks have left in the solver, such as a dead read, can spoil a candidate.
+        let is_spoilt = match answer {
+            Answer::Unknown(Doubt::Unconfirmed) => is_reused || self.dead > 0,
+            Answer::Unknown(Doubt::Incomplete) => self.dead > 0,
+            _ => false,
+        };
+        if is_spoilt {
             *self = Incremental::default();
             return self.check_here(terms, stack, deadline);
         }
