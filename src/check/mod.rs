@@ -94,14 +94,14 @@ impl Problem {
     /// `None` if the obligation has an error, or if time is up.
     fn within(module: &Module, obligation: &Obligation, deadline: &Deadline) -> Option<Problem> {
         let (written, mut extraction) = (obligation.goal?, Extraction::new(&module.terms, obligation.span));
-        let mut formulas = Vec::new();
-        for (count, &hypothesis) in (1usize..).zip(&module.hypotheses[obligation.hypotheses.clone()]) {
-            if count.is_multiple_of(256) {
-                deadline.check().ok()?;
-            }
-            formulas.push(extraction.copy(hypothesis));
-        }
+        let hypotheses = &module.hypotheses[obligation.hypotheses.clone()];
         let goal = obligation.scene.as_ref().map_or(written.term, |scene| scene.goal);
+        // Very many formulas are copied in batches, with a look at the clock after each. A script's are in its goal.
+        for batch in [hypotheses, module.terms.args(goal)].into_iter().flat_map(|parts| parts.chunks_exact(256)) {
+            batch.iter().for_each(|&part| _ = extraction.copy(part));
+            deadline.check().ok()?;
+        }
+        let mut formulas: Vec<TermId> = hypotheses.iter().map(|&hypothesis| extraction.copy(hypothesis)).collect();
         let using = obligation.using.as_ref().map(|listed| listed.iter().map(|&term| extraction.copy(term)).collect());
         let (goal, mut terms) = (extraction.copy(goal), extraction.finish());
         formulas.push(if obligation.expected.is_about_validity() { terms.make(Op::Not, &[goal]) } else { goal });
