@@ -120,7 +120,8 @@ impl Value {
         let (TypedValue::Collection(collection), index) = (&self.0, Number::from(index)) else { return None };
         let reaches =
             |indices: &Indices| matches!(indices, Indices::Range(_, to) if to.as_ref().is_none_or(|to| index <= *to));
-        collection.cells.iter().find(|cell| reaches(&cell.indices))?.value.clone().map(Value)
+        let held = collection.cells.iter().find(|cell| reaches(&cell.indices))?.value.as_ref()?;
+        Some(Value(collection.variable.as_ref().map_or_else(|| held.clone(), |name| held.at_index(name, &index))))
     }
 }
 

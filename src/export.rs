@@ -60,13 +60,7 @@ impl Script {
         if !lowering.unsupported().is_empty() {
             return Err(Unwritable::Unsupported);
         }
-        let mut writer = Writer {
-            terms: &terms,
-            names: FxHashMap::default(),
-            taken: FxHashSet::default(),
-            symbols: FxHashMap::default(),
-            text: String::new(),
-        };
+        let mut writer = Writer::new(&terms);
         if let Some(reason) = weakness {
             writer.text =
                 format!("; This is weaker than the claim: unsat is a proof, but sat may be wrong.\n; {reason}.\n");
@@ -94,6 +88,13 @@ pub(crate) fn sort_text(terms: &Terms, sort: Sort) -> String {
     }
 }
 
+/// `term` has nothing to lower.
+pub(crate) fn term_text(terms: &Terms, term: TermId) -> String {
+    let mut writer = Writer::new(terms);
+    writer.term(term);
+    writer.text
+}
+
 pub(crate) fn number_text(value: &Number, sort: Sort) -> String {
     let size = value.abs();
     let size = match sort {
@@ -113,7 +114,12 @@ struct Writer<'a> {
     text: String,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(terms: &'a Terms) -> Self {
+        let (names, symbols, taken) = Default::default();
+        Writer { terms, names, symbols, taken, text: String::new() }
+    }
+
     fn problem(&mut self, formulas: &[TermId]) {
         let terms = self.terms;
         let subterms = terms.subterms(formulas, |_| true);

@@ -12,17 +12,34 @@ fn check_for(seconds: u64, text: &str) -> apf::Report {
     apf::check(text, &options)
 }
 
-#[test]
-fn short_ranges_small_models_and_products_are_decided() {
-    let report = check(include_str!("best_effort/claims.apf"));
+fn assert_all_hold(text: &str) {
+    let report = check(text);
     let failed: Vec<_> = report.results.iter().filter(|result| !result.holds()).map(|result| &result.name).collect();
     assert!(failed.is_empty(), "{failed:?}");
     assert!(report.diagnostics.iter().all(|diagnostic| diagnostic.severity == Severity::Warning));
 }
 
 #[test]
-fn a_formula_with_no_step_function_as_a_model_is_unknown() {
-    assert_eq!(check("sat rising: forall i. a[i] < a[i + 1]").results[0].verdict, Verdict::Unknown);
+fn short_ranges_small_models_and_products_are_decided() {
+    assert_all_hold(include_str!("best_effort/claims.apf"));
+}
+
+#[test]
+fn pieces_definitions_matches_and_permutations_are_decided() {
+    assert_all_hold(include_str!("best_effort/pieces.apf"));
+}
+
+#[test]
+fn a_piece_has_a_value_at_each_index() {
+    let report = check("sat ramp: a[0] == 5 && forall i. a[i + 1] == a[i] + 2");
+    let array = report.results[0].model.as_ref().unwrap().get("a").unwrap();
+    assert_eq!(array.at(1_000_000).unwrap().to_string(), "2000005");
+}
+
+#[test]
+fn a_formula_with_no_linear_model_is_unknown() {
+    let report = check("sat powers: a[0] == 1 && forall i. i >= 0 -> a[i + 1] == 2 * a[i]");
+    assert_eq!(report.results[0].verdict, Verdict::Unknown);
 }
 
 #[test]

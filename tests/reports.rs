@@ -36,6 +36,20 @@ fn values_in_json() {
 }
 
 #[test]
+fn pieces() {
+    let model_lines =
+        |report: String| report.lines().filter(|line| line.contains(" = ")).collect::<Vec<_>>().join("\n");
+    assert_snapshot!(model_lines(report("human", "tests/reports/pieces.apf")));
+}
+
+#[test]
+fn pieces_in_json() {
+    let report: serde_json::Value = serde_json::from_str(&report("json", "tests/reports/pieces.apf")).unwrap();
+    let cell = serde_json::json!({"from": null, "to": null, "value": {"term": "i"}, "variable": "i"});
+    assert_eq!(report["results"][0]["model"]["a"], serde_json::json!([cell]));
+}
+
+#[test]
 fn a_long_line_is_clipped_and_keeps_its_position() {
     let padding = "true && ".repeat(10_000);
     let out = apf(&["check", "-"], format!("\n\nvalid long: {padding}1 > 2 && {padding}true")).out;

@@ -25,14 +25,8 @@ pub(super) fn calls(
         return Vec::new();
     }
     let mut evaluator = Evaluator::new(terms, model, deadline);
-    let (mut pending, mut seen, mut calls) = (asserted.to_vec(), FxHashSet::default(), Vec::new());
-    while let Some(term) = pending.pop() {
-        if seen.insert(term) {
-            calls.extend(problem.lowering.can_unfold(terms, term).then_some(term));
-            pending.extend(evaluator.deciding_operands(term));
-        }
-    }
-    calls.sort_unstable();
+    let mut calls = evaluator.deciding_terms(asserted);
+    calls.retain(|&term| problem.lowering.can_unfold(terms, term));
     let mut points = FxHashSet::<(Op, Vec<Option<Value>>)>::default();
     calls.retain(|&call| {
         points.insert((terms.op(call), terms.args(call).iter().map(|&arg| evaluator.value(arg)).collect()))

@@ -176,7 +176,7 @@ impl FalsePart {
         evaluator: &mut Evaluator,
         presenter: &mut Presenter,
     ) -> Option<String> {
-        let mut show = |term: TermId| Some(presenter.value(&evaluator.value(term)?, terms.sort(term)));
+        let mut show = |term: TermId| presenter.term(evaluator, term);
         Some(match (kind, terms.op(self.leaf.0), terms.args(self.leaf.0)) {
             (Kind::Termination, Op::False, _) => "not shown to end, and a lemma must".to_owned(),
             (Kind::Division, ..) => "0".to_owned(),
@@ -258,7 +258,7 @@ fn fact(
     presenter: &mut Presenter,
 ) -> Option<String> {
     let args = terms.args(atom);
-    let mut show = |term: TermId| Some(presenter.value(&evaluator.value(term)?, terms.sort(term)));
+    let mut show = |term: TermId| presenter.term(evaluator, term);
     let (holds, fails) = match terms.op(atom) {
         Op::Equal if terms.sort(args[0]) == Sort::BOOL => {
             return Some(format!("the left side is {} and the right side is {}", show(args[0])?, show(args[1])?));

@@ -62,19 +62,15 @@ impl Example {
         symbols.dedup();
 
         let mut presenter = Presenter::new(terms, &symbols);
-        let values = symbols.iter().filter(|symbol| !module.paths.constants.contains(symbol)).map(|&symbol| {
-            let declaration = terms.declaration(symbol);
-            let value = presenter.function(&model.value(terms, symbol), &declaration.parameters, declaration.sort);
-            (declaration.name.clone(), value)
-        });
-        let mut values: Vec<_> = values.collect();
+        let values = symbols.iter().filter(|symbol| !module.paths.constants.contains(symbol));
+        let mut values: Vec<_> =
+            values.map(|&it| (terms.declaration(it).name.clone(), presenter.symbol(model, it))).collect();
 
         let mut evaluator = Evaluator::new(terms, model, deadline);
         let is_partial =
             |_: &&Vec<TermId>| !query.formulas.iter().all(|&formula| evaluator.truth(formula) == Some(true));
         let listed = query.using.as_ref().filter(is_partial).map(|listed| {
-            let mut value = |term| Some(presenter.value(&evaluator.value(term)?, terms.sort(term)));
-            listed.iter().map(|&term| (terms.show(term, TERM_WIDTH), value(term))).collect()
+            listed.iter().map(|&term| (terms.show(term, TERM_WIDTH), presenter.term(&mut evaluator, term))).collect()
         });
         let refuted = obligation.goal.filter(|_| obligation.expected.is_about_validity());
         let false_part = match listed {

@@ -14,7 +14,7 @@ use crate::diagnostic::Span;
 use crate::ir::Module;
 use crate::ir::paths::{Event, ProgramPoint, State};
 use crate::logic::{Number, Sort, Symbol, TermId};
-use crate::model::{Array, Evaluator, Value};
+use crate::model::{Array, Evaluator, Meaning, Value};
 
 /// A `.pi` array with more is not shown as a list, whose cells could double with each dimension.
 const MOST_DIMENSIONS: usize = 4;
@@ -61,7 +61,13 @@ pub(super) struct Tracer<'a, 'e> {
 struct Held {
     variable: TermId,
     name: Arc<str>,
-    value: Value,
+    meaning: Meaning,
+}
+
+impl Held {
+    fn value(&self) -> Option<&Value> {
+        if let Meaning::Value(value) = &self.meaning { Some(value) } else { None }
+    }
 }
 
 /// `all` is in the order of the variables.
@@ -92,7 +98,7 @@ impl Tracer<'_, '_> {
         };
         steps.reverse();
         let (first, last) = (self.held(first), self.held(&point.state));
-        let is_new = |held: &&Held| find(&first, held.variable).is_none_or(|old| old.value != held.value);
+        let is_new = |held: &&Held| find(&first, held.variable).is_none_or(|old| old.meaning != held.meaning);
         let start = self.valuation(&first.iter().collect::<Vec<_>>(), &first);
         Some(ErrorTrace {
             head,
@@ -113,7 +119,7 @@ impl Tracer<'_, '_> {
             .filter_map(|(&variable, &value)| {
                 let name = terms.declaration(terms.symbol(variable)?).name.clone();
                 (names.insert(name.clone()) && !is_idle(value)).then_some(())?;
-                Some(Held { variable, name, value: self.evaluator.value(value)? })
+                Some(Held { variable, name, meaning: self.evaluator.meaning(&[], value)? })
             })
             .collect();
         held.reverse();
@@ -121,7 +127,7 @@ impl Tracer<'_, '_> {
     }
 
     fn shown(&mut self, held: &Held) -> (Arc<str>, TypedValue) {
-        (held.name.clone(), self.presenter.value(&held.value, self.module.terms.sort(held.variable)))
+        (held.name.clone(), self.presenter.meaning(&held.meaning, &[], self.module.terms.sort(held.variable)))
     }
 
     /// Shows `subjects`, with the index variables among `all` marked on their arrays.
@@ -129,10 +135,11 @@ impl Tracer<'_, '_> {
         let values: Vec<_> = subjects.iter().map(|held| self.shown(held)).collect();
         let (mut readable, mut implied) = (values.clone(), FxHashSet::default());
         for (held, (_, shown)) in subjects.iter().zip(&mut readable) {
-            if let Some(lengths) = self.lengths(held, all) {
+            if let Some((array, lengths)) = held.value().zip(self.lengths(held, all))
+                && let Some(values) = lengths.iter().map(|length| length.value()).collect::<Option<Vec<_>>>()
+            {
                 implied.extend(lengths[1..].iter().map(|length| &length.name));
-                let lengths: Vec<&Value> = lengths.iter().map(|length| &length.value).collect();
-                *shown = self.presenter.list(&held.value, self.module.terms.sort(held.variable), &lengths);
+                *shown = self.presenter.list(array, self.module.terms.sort(held.variable), &values);
             }
         }
         readable.retain(|(name, _)| !implied.contains(name));
@@ -158,11 +165,11 @@ impl Tracer<'_, '_> {
 
     fn grid(&mut self, subjects: &[&Held], all: &[Held]) -> Option<Grid> {
         let (terms, lengths) = (&self.module.terms, &self.module.program.lengths);
-        let extent = |array: &Held| Some(below(find(all, *lengths.get(&array.variable)?)?.value.number()?));
+        let extent = |array: &Held| Some(below(find(all, *lengths.get(&array.variable)?)?.value()?.number()?));
         let extents: Vec<Option<Array>> = subjects.iter().map(|held| extent(held)).collect();
         let rows = subjects.iter().zip(&extents).filter_map(|(&held, extent)| {
             let (index, element) = terms.cell_sorts(terms.sort(held.variable))?;
-            let (cells, admissible) = match &held.value {
+            let (cells, admissible) = match held.value()? {
                 Value::Array(cells) if terms.is_array(terms.sort(held.variable)) => (&**cells, extent.as_ref()),
                 Value::Bounded(bounded) => (&bounded.cells, Some(&bounded.admissible)),
                 _ => return None,
@@ -177,7 +184,7 @@ impl Tracer<'_, '_> {
         let mut named = BTreeMap::<Number, Vec<String>>::new();
         let is_length = |held: &Held| self.module.program.facts.contains_key(&held.variable);
         for held in all.iter().filter(|held| self.module.paths.indices.contains(&held.variable) && !is_length(held)) {
-            named.entry(held.value.number()?.clone()).or_default().push(held.name.to_string());
+            named.entry(held.value()?.number()?.clone()).or_default().push(held.name.to_string());
         }
         for (index, name) in &self.witnesses {
             let is_free = |name: &String| all.iter().all(|held| *held.name != **name);

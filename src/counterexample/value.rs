@@ -1,13 +1,15 @@
 //! Values that carry their own sort and names, so that they outlive the store that they came from.
 
 mod notation;
+mod piece;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Number, Shape, Sort, SortKind, Symbol, Terms};
-use crate::model::{Array, Bounded, Steps, Value};
+use self::piece::Piece;
+use crate::logic::{Number, Shape, Sort, SortKind, Symbol, TermId, Terms};
+use crate::model::{Array, Bounded, Evaluator, Meaning, Model, Steps, Value};
 
 /// The most characters of a term that is shown beside its value.
 pub(super) const TERM_WIDTH: usize = 40;
@@ -23,6 +25,7 @@ pub(crate) enum TypedValue {
         initial: Option<char>,
     },
     Collection(Box<Collection>),
+    Piece(Box<Piece>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +33,14 @@ pub(crate) struct Collection {
     pub(crate) form: Form,
     /// They cover the index sort, in ascending order.
     pub(crate) cells: Vec<Cell>,
+    /// What the pieces among the cells call the index.
+    pub(crate) variable: Option<String>,
+}
+
+impl Collection {
+    fn new(form: Form, cells: Vec<Cell>) -> Collection {
+        Collection { form, cells, variable: None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,10 +92,28 @@ impl<'a> Presenter<'a> {
     }
 
     /// The value of a constant, or that of a function, curried.
-    pub(crate) fn function(&mut self, value: &Value, parameters: &[Sort], result: Sort) -> TypedValue {
+    pub(crate) fn symbol(&mut self, model: &Model, symbol: Symbol) -> TypedValue {
+        let declaration = self.terms.declaration(symbol);
+        self.meaning(&model.meaning(self.terms, symbol), &declaration.parameters, declaration.sort)
+    }
+
+    /// The value of `term`, if `evaluator` can tell.
+    pub(super) fn term(&mut self, evaluator: &mut Evaluator, term: TermId) -> Option<TypedValue> {
+        Some(self.meaning(&evaluator.meaning(&[], term)?, &[], self.terms.sort(term)))
+    }
+
+    pub(super) fn meaning(&mut self, meaning: &Meaning, parameters: &[Sort], result: Sort) -> TypedValue {
+        match meaning {
+            Meaning::Value(value) => self.function(value, parameters, result),
+            Meaning::Piecewise(function) => self.piecewise(function, parameters, result),
+            Meaning::List(length, elements) => self.piecewise_list(length, elements, result),
+        }
+    }
+
+    fn function(&mut self, value: &Value, parameters: &[Sort], result: Sort) -> TypedValue {
         let (Value::Array(array), [first, rest @ ..]) = (value, parameters) else { return self.value(value, result) };
         let cells = self.cells(&[array], *first, |this, at| Some(this.function(at[0], rest, result)));
-        TypedValue::Collection(Box::new(Collection { form: Form::Function, cells }))
+        TypedValue::Collection(Box::new(Collection::new(Form::Function, cells)))
     }
 
     pub(crate) fn value(&mut self, value: &Value, sort: Sort) -> TypedValue {
@@ -99,13 +128,13 @@ impl<'a> Presenter<'a> {
                     SortKind::Bag(_) => Form::Bag,
                     _ => Form::Array,
                 };
-                Collection { form, cells: self.cells(&[array], index, |this, at| Some(this.value(at[0], element))) }
+                Collection::new(form, self.cells(&[array], index, |this, at| Some(this.value(at[0], element))))
             }
             (Value::Bounded(bounded), Some((index, element))) => {
                 let cell =
                     |this: &mut Self, at: &[&Value]| (*at[0] == Value::Bool(true)).then(|| this.value(at[1], element));
                 let cells = self.cells(&[&bounded.admissible, &bounded.cells], index, cell);
-                Collection { form: self.bounded_form(bounded, kind), cells }
+                Collection::new(self.bounded_form(bounded, kind), cells)
             }
             _ => unreachable!("a value has the shape of its sort"),
         };
@@ -125,7 +154,7 @@ impl<'a> Presenter<'a> {
         let cell =
             |this: &mut Self, at: &[&Value]| (*at[0] == Value::Bool(true)).then(|| this.list(at[1], element, &at[2..]));
         let cells = self.cells(&arrays, index, cell);
-        TypedValue::Collection(Box::new(Collection { form: Form::Sequence(length.clone()), cells }))
+        TypedValue::Collection(Box::new(Collection::new(Form::Sequence(length.clone()), cells)))
     }
 
     fn element(&mut self, number: u32, sort: Sort) -> TypedValue {

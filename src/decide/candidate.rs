@@ -53,12 +53,12 @@ pub(super) fn build(
     }
     builder.applications();
     let mut model = builder.model;
-    define(terms, assignment, &mut model, deadline);
+    define_eliminated(terms, assignment, &mut model, deadline);
     Candidate::Model(model)
 }
 
 /// Gives the constants that the solver has eliminated their values.
-pub(super) fn define(terms: &Terms, assignment: &Assignment, model: &mut Model, deadline: &Deadline) {
+pub(crate) fn define_eliminated(terms: &Terms, assignment: &Assignment, model: &mut Model, deadline: &Deadline) {
     let mut evaluator = Evaluator::new(terms, model, deadline);
     let define = |&(constant, definition): &(TermId, TermId)| {
         let value = evaluator.value(definition)?;

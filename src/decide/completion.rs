@@ -62,7 +62,7 @@ impl Problem {
         }
         let (mut evaluator, cells) = (Evaluator::new(terms, model, deadline), FixedCells::new(terms, assignment));
         let points: Vec<Vec<Value>> =
-            self.sets.sets.iter().map(|set| points(&mut evaluator, &set.members).values).collect();
+            self.sets.sets.iter().map(|set| points(&mut evaluator, set.members.iter().copied()).values).collect();
         let mut changed = false;
         for (property, definition) in definitions {
             let range = &self.sets.ranges[&property.variables[0]];

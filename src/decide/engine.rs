@@ -3,20 +3,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::answer::Statistics;
+use super::answer::{Answer, Statistics};
 use super::assertions::Assertions;
 use super::candidate::{self, Candidate, Universes};
 use super::finite;
 use super::index_set::Sharing;
-use super::instances::Instance;
+use super::instances::{Instance, Scope};
 use super::problem::{Mark, Problem};
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{Features, Op, TermId, Terms};
 use crate::model::Model;
 use crate::solver::{Assignment, Solver};
-
-/// How many violated tuples of one property a round takes.
-const TUPLES_PER_ROUND: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Engine {
@@ -34,28 +31,20 @@ pub(crate) struct Engine {
     rounds: u64,
 }
 
-pub(crate) enum Conclusion {
-    /// The evaluator has confirmed the model.
-    Sat(Model),
-    Unsat,
-    /// The procedure is complete inside the fragment, so this is for formulas outside it.
-    Open(Obstacle),
-}
-
-pub(crate) enum Obstacle {
-    /// An instance against this candidate had a quantifier in it, so the index sets have grown, and may do so without end.
-    NewProperties(Box<(Assignment, Model)>),
-    /// No tuple of the index sets is violated, and yet the evaluator does not confirm the candidate.
-    Unconfirmed(Box<(Assignment, Model)>),
+/// What the solver makes of the ground part and the instances so far.
+pub(crate) enum Proposal {
+    Candidate(Assignment, Model),
+    /// An inexact refutation may be of something stronger than the formulas. It needs δ to lie beyond all indices, which
+    /// an instance at δ can make impossible, or a part that lowering could not express.
+    Refuted {
+        is_exact: bool,
+    },
     /// The solver's values do not fit together as a model, and no new lemma says why.
-    NoCandidate,
-    /// The refutation may be of something stronger than the formulas: it needs δ to lie beyond all indices, which an
-    /// instance at δ can make impossible, or a part that lowering could not express.
-    InexactRefutation,
+    None,
 }
 
-/// What comes of an attempt to build a candidate.
-enum Attempt {
+/// What comes of an attempt to build a model.
+pub(crate) enum Attempt {
     Built(Model),
     /// The solver has been told more, and must be asked again.
     Refined,
@@ -63,41 +52,52 @@ enum Attempt {
 }
 
 impl Engine {
-    /// Whether what has been added can hold with the ground `assumptions`. A model is confirmed on `originals`.
+    /// Whether what has been added can hold with the ground `assumptions`. A model is confirmed on `originals`. The
+    /// procedure is complete inside the fragment, so `None` is for formulas outside it.
     pub(crate) fn check(
         &mut self,
         terms: &mut Terms,
         assumptions: &[TermId],
         originals: &[TermId],
         deadline: &Deadline,
-    ) -> Result<Conclusion, Stopped> {
+    ) -> Result<Option<Answer>, Stopped> {
         self.prepare(terms)?;
-        loop {
-            // Solve the ground part and the instances so far.
-            let Some(assignment) = self.solve(terms, assumptions, deadline)? else {
-                return Ok(self.refutation(terms));
-            };
-            // Build a candidate model.
-            let mut model = match self.candidate(terms, &assignment, deadline)? {
-                Attempt::Built(model) => model,
-                Attempt::Refined => continue,
-                Attempt::Stuck => return Ok(Conclusion::Open(Obstacle::NoCandidate)),
+        while self.problem.is_decidable() {
+            // Solve the ground part and the instances so far, and build a candidate model.
+            let mut model = match self.propose(terms, assumptions, deadline)? {
+                Proposal::Candidate(_, model) => model,
+                Proposal::Refuted { is_exact: true } => return Ok(Some(Answer::Unsat)),
+                Proposal::Refuted { .. } | Proposal::None => break,
             };
             // Evaluate the properties on their index sets, and instantiate those that fail.
-            let violations = self.problem.violations(terms, &model, TUPLES_PER_ROUND, deadline);
-            let size = self.problem.ground.len();
-            match self.instantiate(terms, violations)? {
-                true if self.problem.ground.len() == size => continue,
-                true => return Ok(Conclusion::Open(Obstacle::NewProperties(Box::new((assignment, model))))),
-                false => {}
+            let violations = self.problem.violations(terms, &model, &Scope::ALL, deadline);
+            if self.instantiate(terms, violations)? {
+                continue;
             }
             // Confirm the candidate, or its projection, on the formulas as they were written.
             match self.confirm(terms, &mut model, originals, deadline)? {
-                Attempt::Built(confirmed) => return Ok(Conclusion::Sat(confirmed)),
+                Attempt::Built(confirmed) => return Ok(Some(Answer::Sat(confirmed))),
                 Attempt::Refined => {}
-                Attempt::Stuck => return Ok(Conclusion::Open(Obstacle::Unconfirmed(Box::new((assignment, model))))),
+                Attempt::Stuck => break,
             }
         }
+        Ok(None)
+    }
+
+    pub(crate) fn propose(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[TermId],
+        deadline: &Deadline,
+    ) -> Result<Proposal, Stopped> {
+        while let Some(assignment) = self.solve(terms, assumptions, deadline)? {
+            match self.candidate(terms, &assignment, deadline)? {
+                Attempt::Built(model) => return Ok(Proposal::Candidate(assignment, model)),
+                Attempt::Refined => {}
+                Attempt::Stuck => return Ok(Proposal::None),
+            }
+        }
+        Ok(Proposal::Refuted { is_exact: self.is_refutation_exact(terms) })
     }
 
     /// An engine for a problem whose index sets have been worked out.
@@ -158,6 +158,10 @@ impl Engine {
         Ok(())
     }
 
+    pub(crate) fn has(&self, instance: &Instance) -> bool {
+        self.instances.contains_key(instance)
+    }
+
     /// Returns whether any of `instances` is new.
     pub(crate) fn instantiate(&mut self, terms: &mut Terms, mut instances: Vec<Instance>) -> Result<bool, Stopped> {
         let before = self.assertions.formulas.len();
@@ -198,19 +202,15 @@ impl Engine {
         Ok(self.solver.check(terms, &assumptions, deadline)?.then(|| self.solver.assignment(terms)))
     }
 
-    /// What the solver's refutation says of the formulas. Past the fragment an instance at δ can make indices that lie
+    /// Whether the solver's refutation is one of the formulas. Past the fragment an instance at δ can make indices that lie
     /// beyond it, or rows whose default does.
-    fn refutation(&self, terms: &Terms) -> Conclusion {
+    fn is_refutation_exact(&self, terms: &Terms) -> bool {
         let defaults = self.problem.lowering.defaults();
         let places_delta =
             !defaults.is_empty() && self.assertions.grouping.is_some_and(|guard| self.solver.core().contains(&guard));
         let needs_delta = places_delta || defaults.iter().any(|&read| !terms.is_ground(read));
         let is_placed = !needs_delta || self.instances.is_empty() || self.problem.is_decidable();
-        if is_placed && self.problem.lowering.unsupported().is_empty() {
-            Conclusion::Unsat
-        } else {
-            Conclusion::Open(Obstacle::InexactRefutation)
-        }
+        is_placed && self.problem.lowering.unsupported().is_empty()
     }
 
     /// A total interpretation that agrees with `assignment`.
@@ -242,7 +242,7 @@ impl Engine {
         match candidate {
             Candidate::Model(mut model) => {
                 if self.problem.complete(terms, assignment, &mut model, deadline) {
-                    candidate::define(terms, assignment, &mut model, deadline);
+                    candidate::define_eliminated(terms, assignment, &mut model, deadline);
                 }
                 Ok(Attempt::Built(model))
             }
@@ -251,7 +251,7 @@ impl Engine {
     }
 
     /// A model of `originals`, from a candidate that violates no tuple of the index sets.
-    fn confirm(
+    pub(crate) fn confirm(
         &mut self,
         terms: &mut Terms,
         model: &mut Model,

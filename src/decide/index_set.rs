@@ -4,8 +4,12 @@
 //! member are made up. Over a sort without order, λ stands for every index that no term names. For `default`, δ lies
 //! above all others. What they must satisfy is left in `constraints`, and holds only for as long as the grouping does.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::finite::closure;
 use crate::fragment::{Groups, Member, Property, Vertex};
 use crate::limits::Stopped;
 use crate::logic::{Args, Linear, Number, Op, Sort, SortKind, TermId, Terms};
@@ -57,6 +61,8 @@ pub(crate) struct IndexSets {
     pub(crate) sources: Option<Vec<(usize, TermId, TermId)>>,
     /// Further members for sorts that may be finite, which let a closed sort be larger. They outlast a regrouping.
     spares: Vec<TermId>,
+    /// Whether such a sort is to have no elements but its spares.
+    pub(crate) is_confined: bool,
 }
 
 impl IndexSets {
@@ -74,7 +80,7 @@ impl IndexSets {
         }
         let far: FxHashSet<TermId> = defaults.iter().map(|&read| terms.args(read)[1]).collect();
         let (groups, spares) = (Groups::new(terms, ground, properties, &far), std::mem::take(&mut self.spares));
-        *self = IndexSets { groups, spares, ..IndexSets::default() };
+        *self = IndexSets { groups, spares, is_confined: self.is_confined, ..IndexSets::default() };
         self.sources = global.then(Vec::new);
         let variables = properties.iter().flat_map(|property| &property.variables);
         let mut users: Vec<(TermId, Vertex)> =
@@ -107,16 +113,50 @@ impl IndexSets {
             if terms.is_ground(member.term) { self.insert(terms, member) } else { self.dependent.push(member) }
         }
         for set in 0..self.sets.len() {
-            if self.sets[set].sort != Sort::INT {
+            if self.sets[set].sort == Sort::BOOL {
+                [TermId::FALSE, TermId::TRUE].into_iter().for_each(|truth| self.sets[set].add(truth));
+            } else if self.sets[set].sort != Sort::INT {
                 self.beyond(terms, set);
             } else if self.sets[set].members.is_empty() {
                 self.sets[set].add(terms.integer(0));
             }
         }
+        // δ must not be set apart from the terms that stand for it.
+        if far.is_empty() {
+            self.add_values(terms, ground, properties);
+        }
         for &spare in &self.spares {
             self.sets.iter_mut().filter(|set| set.sort == terms.sort(spare)).for_each(|set| set.add(spare));
         }
         self.complete(terms)
+    }
+
+    /// Past the fragment, a variable of a declared sort may have to take any term of that sort, and an integer any that
+    /// the properties of its group compute with.
+    fn add_values(&mut self, terms: &Terms, ground: &[TermId], properties: &[Property]) {
+        let variables = properties.iter().filter(|it| !it.is_in_fragment).flat_map(|property| &property.variables);
+        let sets: BTreeSet<usize> = variables.map(|variable| self.ranges[variable].set).collect();
+        if sets.is_empty() {
+            return;
+        }
+        let roots: Vec<TermId> = ground.iter().copied().chain(properties.iter().map(|it| it.body)).collect();
+        let all = terms.subterms(&roots, |_| true);
+        for place in sets {
+            let (set, mut values) = (&mut self.sets[place], Vec::new());
+            if let SortKind::Declared { .. } = terms.kind(set.sort) {
+                values.extend(&all);
+            } else if set.sort == Sort::INT {
+                let is_of_group =
+                    |it: &&Property| it.variables.iter().any(|variable| self.ranges[variable].set == place);
+                let bodies: Vec<TermId> = properties.iter().filter(is_of_group).map(|it| it.body).collect();
+                let open = terms.subterms(&bodies, |term| !terms.is_ground(term));
+                values.extend(
+                    open.into_iter().flat_map(|term| terms.args(term)).filter(|&&it| terms.constant(it).is_none()),
+                );
+            }
+            values.retain(|&term| terms.is_ground(term) && terms.sort(term) == set.sort);
+            values.into_iter().for_each(|term| set.add(term));
+        }
     }
 
     /// A variable for each sort that may be finite and that decides how many arrays one of `users` ranges over.
@@ -133,23 +173,33 @@ impl IndexSets {
         variables.into_iter().map(|variable| (variable, self.groups.variable(variable))).collect()
     }
 
-    /// Lets each sort that may be finite have one more element when it is closed.
-    pub(crate) fn widen(&mut self, terms: &mut Terms) {
+    /// Confines each sort that may be finite to its spares, of which it gets one more.
+    pub(crate) fn confine(&mut self, terms: &mut Terms) {
         for set in self.sets.iter_mut().filter(|set| set.closed.is_some()) {
             let spare = terms.fresh("element", set.sort);
             self.spares.push(spare);
             set.add(spare);
             set.separate(terms, &mut self.constraints);
+            self.is_confined = true;
         }
     }
 
-    /// Assumptions that close each sort that may be finite, with λ as a spare member and not as one more element.
-    pub(crate) fn closing(&self, terms: &mut Terms) -> Vec<TermId> {
+    /// The members of `set` that are enough to name the values of all.
+    pub(crate) fn representatives<'s>(&self, terms: &Terms, set: &'s IndexSet) -> Cow<'s, [TermId]> {
+        let spares = self.spares.iter().copied().filter(|&it| self.is_confined && terms.sort(it) == set.sort);
+        Some(spares.collect::<Vec<_>>()).filter(|it| !it.is_empty()).map_or(Cow::Borrowed(&set.members), Cow::Owned)
+    }
+
+    /// Assumptions that give a confined sort no elements but its spares. The n-th member is among the first n of those,
+    /// which breaks their symmetry.
+    pub(crate) fn confinement(&self, terms: &mut Terms) -> Vec<TermId> {
         let mut assumptions = Vec::new();
-        for (set, closed) in self.sets.iter().filter_map(|set| Some((set, set.closed?))) {
-            let spare = self.spares.iter().find(|&&spare| terms.sort(spare) == set.sort);
+        for (set, closed) in self.sets.iter().filter_map(|set| Some((set, set.closed.filter(|_| self.is_confined)?))) {
+            let spares = self.representatives(terms, set);
             assumptions.push(closed);
-            assumptions.extend(spare.zip(set.beyond).map(|(&spare, lambda)| terms.equal(spare, lambda)));
+            for (place, &member) in set.members.iter().filter(|member| !spares.contains(member)).enumerate() {
+                assumptions.push(closure(terms, closed, &spares[..spares.len().min(place + 1)], member));
+            }
         }
         assumptions
     }

@@ -5,17 +5,34 @@ use rustc_hash::FxHashSet;
 use super::index_set::product;
 use super::problem::Problem;
 use crate::limits::Deadline;
-use crate::logic::{Args, Linear, Op, TermId, Terms};
+use crate::logic::{Args, Features, Linear, Op, TermId, Terms};
 use crate::model::{Evaluator, Model, Value};
 
 /// The most seeds for one property. More than a few are mostly wasted, and the rounds find what is needed.
 const MAX_SEEDS: usize = 4;
+
+/// How many violated tuples of one property a round takes.
+const TUPLES_PER_ROUND: usize = 8;
 
 /// A property, by its place in the list, and a term for each of its variables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Instance {
     pub(crate) property: usize,
     pub(crate) indices: Args,
+}
+
+/// The part of the instances among which violations are sought.
+pub(crate) struct Scope<'s> {
+    pub(crate) has_member: &'s dyn Fn(TermId) -> bool,
+    pub(crate) has_property: &'s dyn Fn(usize) -> bool,
+    pub(crate) is_new: &'s dyn Fn(&Instance) -> bool,
+    /// The evaluator's steps for each property.
+    pub(crate) work: usize,
+}
+
+impl Scope<'_> {
+    pub(crate) const ALL: Scope<'static> =
+        Scope { has_member: &|_| true, has_property: &|_| true, is_new: &|_| true, work: usize::MAX };
 }
 
 /// The values of an index set, ascending, each with the first member that has it.
@@ -61,19 +78,24 @@ impl Problem {
         }
     }
 
-    /// Up to `limit` tuples for each property that is switched on, at which `model` makes it false.
-    pub(super) fn violations(
+    /// A few tuples for each property that is switched on, at which `model` makes it false.
+    pub(crate) fn violations(
         &self,
         terms: &mut Terms,
         model: &Model,
-        limit: usize,
+        scope: &Scope,
         deadline: &Deadline,
     ) -> Vec<Instance> {
         let mut evaluator = Evaluator::new(terms, model, deadline);
-        let points: Vec<Points> = self.sets.sets.iter().map(|set| points(&mut evaluator, &set.members)).collect();
+        let points = self.sets.sets.iter().map(|set| {
+            let members = self.sets.representatives(terms, set);
+            points(&mut evaluator, members.iter().copied().filter(|&member| (scope.has_member)(member)))
+        });
+        let points: Vec<Points> = points.collect();
         let mut violated = Vec::<(usize, Args)>::new();
         for (place, property) in self.properties.list.iter().enumerate() {
-            if evaluator.truth(property.switch) != Some(true) {
+            evaluator.allow(scope.work);
+            if !(scope.has_property)(place) || evaluator.truth(property.switch) != Some(true) {
                 continue;
             }
             let ranges: Vec<_> = property.variables.iter().map(|variable| &self.sets.ranges[variable]).collect();
@@ -83,6 +105,8 @@ impl Problem {
                 .iter()
                 .zip(&shifted)
                 .map(|(range, shifted)| &shifted.as_ref().unwrap_or(&points[range.set].values)[..]);
+            // An instance with a quantifier in it may be there already, and yet be false.
+            let limit = TUPLES_PER_ROUND * if terms.has(property.body, Features::QUANTIFIER) { 8 } else { 1 };
             let found = evaluator.search(&property.variables, &grid.collect::<Vec<_>>(), property.body, false, limit);
             for tuple in found.tuples {
                 violated.push((
@@ -91,12 +115,17 @@ impl Problem {
                 ));
             }
         }
-        violated.into_iter().map(|(property, members)| self.instance(terms, property, &members)).collect()
+        let mut instances = Vec::new();
+        for tuples in violated.chunk_by(|left, right| left.0 == right.0) {
+            let each = tuples.iter().map(|(property, members)| self.instance(terms, *property, members));
+            instances.extend(each.filter(scope.is_new).take(TUPLES_PER_ROUND));
+        }
+        instances
     }
 }
 
-pub(super) fn points(evaluator: &mut Evaluator, members: &[TermId]) -> Points {
-    let mut points: Vec<_> = members.iter().filter_map(|&member| Some((evaluator.value(member)?, member))).collect();
+pub(super) fn points(evaluator: &mut Evaluator, members: impl Iterator<Item = TermId>) -> Points {
+    let mut points: Vec<_> = members.filter_map(|member| Some((evaluator.value(member)?, member))).collect();
     points.sort_by(|left, right| left.0.cmp(&right.0));
     points.dedup_by(|later, first| later.0 == first.0);
     let (values, members) = points.into_iter().unzip();

@@ -17,8 +17,9 @@ mod problem;
 mod projection;
 
 pub(crate) use answer::{Answer, Decision, Statistics, UnknownReason};
-pub(crate) use engine::{Conclusion, Engine, Obstacle};
+pub(crate) use candidate::define_eliminated;
+pub(crate) use engine::{Attempt, Engine, Proposal};
 pub(crate) use finite::closure;
 pub(crate) use index_set::{Range, Sharing, product};
-pub(crate) use instances::Instance;
+pub(crate) use instances::{Instance, Scope};
 pub(crate) use problem::Problem;

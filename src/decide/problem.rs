@@ -61,7 +61,7 @@ impl Problem {
     }
 
     /// Lifts `model` to the user's sorts, and says whether the evaluator finds all of `originals` true in it.
-    pub(super) fn confirms(&self, terms: &Terms, model: &mut Model, originals: &[TermId], deadline: &Deadline) -> bool {
+    pub(crate) fn confirms(&self, terms: &Terms, model: &mut Model, originals: &[TermId], deadline: &Deadline) -> bool {
         self.lowering.lift(terms, model, deadline);
         let mut evaluator = Evaluator::new(terms, model, deadline);
         originals.iter().all(|&formula| evaluator.truth(formula) == Some(true))

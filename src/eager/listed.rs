@@ -52,7 +52,7 @@ fn find_violation(problem: &Problem, terms: &Terms, model: &Model, deadline: &De
     let mut evaluator = Evaluator::new(terms, model, deadline);
     problem.properties.list.iter().find_map(|property| {
         evaluator.truth(property.switch)?.then_some(())?;
-        let values = evaluator.counterexamples(&property.variables, property.body, 1).into_iter().next()?;
+        let values = evaluator.counterexamples(&property.variables, property.body, 1)?.into_iter().next()?;
         Some(Violation { body: property.body, point: property.variables.iter().copied().zip(values).collect() })
     })
 }

@@ -45,10 +45,7 @@ impl Interpretation {
 
         let lowered = symbols(terms, &[instantiation.given(), instantiation.instances()].concat());
         shown.extend(lowered.into_iter().filter(|&symbol| terms.is_outside(symbol)));
-        let values = shown.into_iter().map(|symbol| {
-            let declaration = terms.declaration(symbol);
-            (symbol, presenter.function(&model.value(terms, symbol), &declaration.parameters, declaration.sort))
-        });
+        let values = shown.into_iter().map(|symbol| (symbol, presenter.symbol(model, symbol)));
         Ok(Interpretation { projections, values: values.collect() })
     }
 }

@@ -19,6 +19,8 @@ pub(crate) struct Property {
     pub(crate) variables: Args,
     pub(crate) body: TermId,
     pub(crate) uses: Uses,
+    /// Whether it keeps the rules that concern it alone.
+    pub(crate) is_in_fragment: bool,
 }
 
 #[derive(Debug, Default)]
@@ -78,6 +80,15 @@ impl Properties {
                     }
                 }
             }
+            // Each half of an equivalence has one polarity, and in one of them the quantifier may be universal.
+            Op::Equal if !ground && polarity != Polarity::Both && terms.sort(terms.args(term)[0]) == Sort::BOOL => {
+                let [left, right] = terms.operands(term);
+                let halves =
+                    [terms.implies(left, right), terms.implies(right, left)].map(|it| terms.inherit_origin(it, term));
+                let both = terms.and(&halves);
+                let both = terms.inherit_origin(both, term);
+                self.term(terms, both, polarity)
+            }
             // The rules reject these, and their instances come here again.
             Op::Forall | Op::Exists | Op::Lambda => Ok(term),
             _ => {
@@ -102,8 +113,15 @@ impl Properties {
             self.rewrites.extend(pairwise.map(|after| Rewrite { kind: RewriteKind::Pairwise, before: clause, after }));
             let clause = pairwise.unwrap_or(clause);
             let (variables, body) = rename(terms, &Args::from_slice(terms.free_variables(clause)), clause);
+            let faults = self.faults.len();
             let (body, uses) = self.check_relaxed(terms, &variables, body);
-            self.list.push(Property { switch, variables, body: without_extents(terms, body), uses });
+            self.list.push(Property {
+                switch,
+                variables,
+                body: without_extents(terms, body),
+                uses,
+                is_in_fragment: self.faults.len() == faults,
+            });
         }
         ground.push(switch);
         terms.and(&ground)
@@ -131,6 +149,7 @@ impl Properties {
 /// Fresh copies of `variables`, and `body` in terms of them.
 fn rename(terms: &mut Terms, variables: &[TermId], body: TermId) -> (Args, TermId) {
     let copies: Args = variables.iter().map(|&variable| terms.copy_variable(variable)).collect();
+    terms.copy_patterns(variables, &copies);
     let body = terms.substitute(body, variables, &copies);
     (copies, body)
 }
@@ -143,7 +162,8 @@ fn clauses(terms: &mut Terms, body: TermId) -> Vec<TermId> {
     while let Some((clause, depth)) = pending.pop() {
         let denied = conjuncts(terms, clause, false);
         let is_conjunction = |&(formula, wanted): &(TermId, bool)| {
-            !terms.is_ground(formula) && conjuncts(terms, formula, !wanted).len() > 1 && !is_guard(terms, formula)
+            let is_constraint = || !is_guard(terms, formula) || terms.has(formula, Features::QUANTIFIER);
+            !terms.is_ground(formula) && conjuncts(terms, formula, !wanted).len() > 1 && is_constraint()
         };
         let mut conjunctions = (0..denied.len()).filter(|&place| is_conjunction(&denied[place]));
         let (Some(place), None, true) = (conjunctions.next(), conjunctions.next(), depth < MAX_DEPTH) else {

@@ -35,7 +35,7 @@ pub(super) fn check(terms: &mut Terms, variables: &[TermId], body: TermId, fault
     for &variable in variables {
         // Lowering makes variables of any sort, and compares them by equality alone.
         if !terms.is_lowered_variable(variable)
-            && !matches!(terms.kind(terms.sort(variable)), SortKind::Int | SortKind::Declared { .. })
+            && !matches!(terms.kind(terms.sort(variable)), SortKind::Bool | SortKind::Int | SortKind::Declared { .. })
         {
             faults.push(Fault::new(terms, Rule::IndexSort, variable, body));
             return Uses::default();
@@ -88,6 +88,11 @@ impl Walk<'_> {
         let placed = self.terms.sort(term) == Sort::BOOL && !self.terms.origins(term).is_empty();
         let context = if placed { term } else { context };
         match self.terms.op(term) {
+            // Both truth values are in the index set.
+            Op::Variable(_) if self.terms.sort(term) == Sort::BOOL => {}
+            Op::Equal if self.terms.sort(args[0]) == Sort::BOOL => {
+                self.pending.extend(args.iter().map(|&arg| (arg, Polarity::Both, context)));
+            }
             Op::Variable(_) => self.fault(Rule::IndexAsValue(term), context, context),
             Op::Forall | Op::Exists => self.fault(Rule::Alternation, term, context),
             Op::Equal | Op::Less | Op::LessEq | Op::Greater | Op::GreaterEq => self.comparison(term, polarity, context),

@@ -2,9 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
+use super::formula::is_guard;
 use super::polarity::Polarity;
+use super::rules;
 use crate::limits::{Stopped, deep};
 use crate::logic::{Args, Features, Op, Sort, TermId, Terms};
+
+/// A quantifier is split into its cases if it has at most this many Boolean variables, or that many if the cases are in the
+/// fragment.
+const FEW_BOOLEANS: usize = 3;
+const MAX_BOOLEANS: usize = 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Skolemiser {
@@ -56,7 +63,7 @@ impl Skolemiser {
             _ if !terms.free_variables(body).iter().any(|free| variables.contains(free)) => body,
             (Polarity::Negative, true, _) => self.name_witnesses(terms, &variables, body),
             (Polarity::Both, true, _) => return self.name(terms, term),
-            (_, _, Some(place)) => {
+            (_, _, Some(place)) if !keeps_booleans(terms, &variables, body) => {
                 let rest = [&variables[..place], &variables[place + 1..]].concat();
                 let cases = [TermId::FALSE, TermId::TRUE].map(|truth| {
                     let case = terms.substitute(body, &[variables[place]], &[truth]);
@@ -84,4 +91,17 @@ impl Skolemiser {
         self.definitions.extend([terms.implies(name, positive), terms.implies(negative, name)]);
         Ok(name)
     }
+}
+
+/// Whether the cases of the Boolean `variables` are too many to write out. They are then instantiated like any others.
+fn keeps_booleans(terms: &mut Terms, variables: &[TermId], body: TermId) -> bool {
+    let count = variables.iter().filter(|&&variable| terms.sort(variable) == Sort::BOOL).count();
+    if count <= FEW_BOOLEANS || !is_guard(terms, body) || terms.has(body, Features::QUANTIFIER | Features::COLLECTION) {
+        return false;
+    }
+    let (mut faults, flags) = (Vec::new(), variables.iter().copied().filter(|&it| terms.sort(it) == Sort::BOOL));
+    let flags: Args = flags.collect();
+    let case = terms.substitute(body, &flags, &vec![TermId::TRUE; count]);
+    let relaxable = rules::check(terms, variables, case, &mut faults).strict.len();
+    count > MAX_BOOLEANS || faults.len() > relaxable
 }

@@ -53,6 +53,11 @@ impl Deadline {
         Self { ticks: Some((count, most)), ..self.clone() }
     }
 
+    /// The ticks so far. They are counted only under a limit on them.
+    pub(crate) fn ticks(&self) -> u64 {
+        self.ticks.as_ref().map_or(0, |(count, _)| count.load(Relaxed))
+    }
+
     /// `Duration::MAX` if there is no limit on time.
     pub(crate) fn left(&self) -> Duration {
         self.time.map_or(Duration::MAX, |(stopwatch, time)| time.saturating_sub(stopwatch.elapsed()))
@@ -66,8 +71,13 @@ impl Deadline {
 
     /// Counts a tick. It also reads the clock, so a hot loop calls it only now and then.
     pub(crate) fn check(&self) -> Result<(), Stopped> {
+        self.spend(1)
+    }
+
+    /// The same, for work that is worth several ticks.
+    pub(crate) fn spend(&self, ticks: u64) -> Result<(), Stopped> {
         if let Some((count, _)) = &self.ticks {
-            count.fetch_add(1, Relaxed);
+            count.fetch_add(ticks, Relaxed);
         }
         if self.has_passed() { Err(Stopped::Timeout) } else { Ok(()) }
     }

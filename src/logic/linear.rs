@@ -4,11 +4,69 @@ use std::collections::BTreeMap;
 
 use super::{Args, Number, Op, Sort, TermId, Terms};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Linear {
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Linear<Atom = TermId> {
     /// Atoms in ascending order, with coefficients that are not zero. `ToReal` is seen through.
-    pub(crate) parts: Vec<(TermId, Number)>,
+    pub(crate) parts: Vec<(Atom, Number)>,
     pub(crate) constant: Number,
+}
+
+impl<Atom> Default for Linear<Atom> {
+    fn default() -> Self {
+        Number::ZERO.into()
+    }
+}
+
+impl<Atom> From<Number> for Linear<Atom> {
+    fn from(constant: Number) -> Self {
+        Linear { parts: Vec::new(), constant }
+    }
+}
+
+impl<Atom: Copy + Ord> Linear<Atom> {
+    /// `parts` may be in any order, and may repeat an atom.
+    pub(crate) fn new(mut parts: Vec<(Atom, Number)>, constant: Number) -> Self {
+        let count = gather(&mut parts);
+        parts.truncate(count);
+        Linear { parts, constant }
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.parts.is_empty() && self.constant.is_zero()
+    }
+
+    pub(crate) fn scaled(&self, factor: &Number) -> Self {
+        Linear::default().plus(self, factor)
+    }
+
+    /// `self + factor * other`.
+    pub(crate) fn plus(&self, other: &Self, factor: &Number) -> Self {
+        let mut parts = self.parts.clone();
+        parts.extend(other.parts.iter().map(|(atom, coefficient)| (*atom, coefficient * factor)));
+        Linear::new(parts, &self.constant + &(&other.constant * factor))
+    }
+
+    /// `None` if it is zero.
+    pub(crate) fn coefficient(&self, atom: Atom) -> Option<&Number> {
+        self.parts.iter().find(|part| part.0 == atom).map(|part| &part.1)
+    }
+
+    /// The sum with `value` in the place of `atom`.
+    pub(crate) fn substitute(&self, atom: Atom, value: &Self) -> Self {
+        self.coefficient(atom).map_or_else(|| self.clone(), |scale| self.without(atom).plus(value, scale))
+    }
+
+    /// What `atom` is where the sum is zero, if it occurs.
+    pub(crate) fn solved_for(&self, atom: Atom) -> Option<Self> {
+        Some(self.without(atom).scaled(&(&Number::MINUS_ONE / self.coefficient(atom)?)))
+    }
+
+    fn without(&self, atom: Atom) -> Self {
+        Linear {
+            parts: self.parts.iter().filter(|part| part.0 != atom).cloned().collect(),
+            constant: self.constant.clone(),
+        }
+    }
 }
 
 impl Linear {
@@ -59,23 +117,6 @@ impl Linear {
         }
         linear.parts.reverse();
         linear
-    }
-
-    pub(crate) fn is_zero(&self) -> bool {
-        self.parts.is_empty() && self.constant.is_zero()
-    }
-
-    pub(crate) fn scaled(&self, factor: &Number) -> Linear {
-        Linear::default().plus(self, factor)
-    }
-
-    /// `self + factor * other`.
-    pub(crate) fn plus(&self, other: &Linear, factor: &Number) -> Linear {
-        let mut parts = self.parts.clone();
-        parts.extend(other.parts.iter().map(|(atom, coefficient)| (*atom, coefficient * factor)));
-        let count = gather(&mut parts);
-        parts.truncate(count);
-        Linear { parts, constant: &self.constant + &(&other.constant * factor) }
     }
 
     /// Whether every atom is an `int`, and every number an integer.

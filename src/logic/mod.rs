@@ -6,6 +6,7 @@ mod fingerprint;
 mod linear;
 mod number;
 mod origin;
+mod pattern;
 mod polynomial;
 mod print;
 mod recursion;

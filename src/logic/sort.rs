@@ -109,6 +109,16 @@ impl Terms {
         self.sorts[sort.0 as usize]
     }
 
+    /// The index sorts of an array, of its rows and so on inwards, and the sort that is left.
+    pub(crate) fn curried(&self, mut sort: Sort) -> (Vec<Sort>, Sort) {
+        let mut indices = Vec::new();
+        while let SortKind::Array(index, element) = self.kind(sort) {
+            indices.push(index);
+            sort = element;
+        }
+        (indices, sort)
+    }
+
     pub(crate) fn is_array(&self, sort: Sort) -> bool {
         matches!(self.kind(sort), SortKind::Array(..))
     }

@@ -178,6 +178,7 @@ pub(crate) struct Terms {
     pub(super) domains: Vec<Domain>,
     pub(super) outside: FxHashMap<Sort, Symbol>,
     pub(super) recursions: FxHashMap<Symbol, Recursion>,
+    pub(super) patterns: FxHashMap<TermId, Vec<Args>>,
 }
 
 impl Default for Terms {
@@ -197,6 +198,7 @@ impl Default for Terms {
             domains: Vec::new(),
             outside: FxHashMap::default(),
             recursions: FxHashMap::default(),
+            patterns: FxHashMap::default(),
         };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             terms.intern_sort(kind);
@@ -217,6 +219,11 @@ impl Terms {
         self.nodes.reserve(count);
         self.args.reserve(2 * count);
         self.ids.reserve(count, |id| FxBuildHasher.hash_one(self.nodes[id.index()].key(&self.args)));
+    }
+
+    /// The number of terms, which is the index of the next.
+    pub(crate) fn count(&self) -> usize {
+        self.nodes.len()
     }
 
     /// The number of terms, with a wide one counted as several.

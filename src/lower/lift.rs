@@ -6,18 +6,30 @@ use super::Lowering;
 use super::components::{header_size, is_rigid};
 use crate::limits::Deadline;
 use crate::logic::{Number, Shape, Sort, SortKind, Symbol, Terms};
-use crate::model::{Array, Evaluator, Model, Value};
+use crate::model::{Array, Evaluator, Meaning, Model, Value};
 
 impl Lowering {
     /// Gives `model` a value for each symbol that was lowered, and hints for each existential variable.
     pub(crate) fn lift(&self, terms: &Terms, model: &mut Model, deadline: &Deadline) {
         let mut lifter = Lifter { lowering: self, terms, model, evaluator: Evaluator::new(terms, model, deadline) };
         let lift = |(&symbol, components): (&Symbol, &Vec<Symbol>)| {
-            let components: Vec<Value> = components.iter().map(|&part| lifter.evaluator.symbol(part)).collect();
-            Some((symbol, lifter.function(symbol, 0, &components.iter().collect::<Vec<_>>())?))
+            let is_list =
+                matches!(terms.kind(terms.declaration(symbol).sort), SortKind::Bounded(Shape::List | Shape::Vector, _));
+            let elements = match (&components[..], &terms.declaration(symbol).parameters[..]) {
+                ([_, cells], []) if is_list => model.pieces.get(cells).filter(|it| it.parameters.len() == 1).cloned(),
+                _ => None,
+            };
+            let component = |&part: &Symbol| match elements {
+                Some(_) => Some(lifter.evaluator.table(part)),
+                None => lifter.evaluator.symbol(part),
+            };
+            let components: Vec<Value> = components.iter().map(component).collect::<Option<_>>()?;
+            Some((symbol, lifter.function(symbol, 0, &components.iter().collect::<Vec<_>>())?, elements))
         };
-        let values: Vec<(Symbol, Value)> = self.collections.symbols.iter().filter_map(lift).collect();
-        model.values.extend(values);
+        for (symbol, value, elements) in self.collections.symbols.iter().filter_map(lift).collect::<Vec<_>>() {
+            model.define(symbol, Meaning::Value(value));
+            model.pieces.extend(elements.map(|elements| (symbol, elements)));
+        }
         let mut evaluator = Evaluator::new(terms, model, deadline);
         let hints =
             self.witnesses().iter().filter_map(|&(variable, constant)| Some((variable, evaluator.value(constant)?)));

@@ -31,6 +31,16 @@ impl Steps {
         Steps { first, steps: Ordered::new(kept) }
     }
 
+    /// The cells at which it differs from a constant, if there are at most `extra` more of them than it has steps.
+    pub(crate) fn exceptions(&self, extra: usize) -> Option<Vec<(Value, Value)>> {
+        let (Steps { first, steps }, mut cells) = (self, Vec::new());
+        for ((from, value), (end, _)) in steps.iter().zip(steps.iter().skip(1)).filter(|(step, _)| step.1 != first) {
+            let width = (end - from).to_i64().filter(|&width| cells.len() + width as usize <= steps.len() + extra)?;
+            cells.extend((0..width).map(|step| ((from + &Number::from(step)).into(), value.clone())));
+        }
+        steps.last().is_none_or(|last| last.1 == first).then_some(cells)
+    }
+
     fn at(&self, index: &Number) -> &Value {
         self.steps.last_where(|from| from <= index).map_or(&self.first, |step| step.1)
     }

@@ -62,7 +62,7 @@ impl Evaluator<'_> {
     fn outside(&mut self, sort: Sort, fields: &[Value]) -> Option<Value> {
         let symbol = self.terms.outside(sort);
         let taken = self.terms.declaration(symbol).parameters.len() - 1;
-        fields[..taken].iter().try_fold(self.symbol(symbol), |row, field| Some(row.array()?.at(field).clone()))
+        fields[..taken].iter().try_fold(self.symbol(symbol)?, |row, field| Some(row.array()?.at(field).clone()))
     }
 
     pub(super) fn read_bounded(&mut self, sort: Sort, bounded: &Bounded, index: &Value) -> Option<Value> {
@@ -72,13 +72,15 @@ impl Evaluator<'_> {
         Some(self.outside(sort, &bounded.fields)?.array()?.at(index).clone())
     }
 
-    fn readings(&mut self, sort: Sort, bounded: &Bounded) -> Option<Array> {
+    pub(super) fn readings(&mut self, sort: Sort, bounded: &Bounded) -> Option<Array> {
         choose(&bounded.admissible, &bounded.cells, self.outside(sort, &bounded.fields)?.array()?)
     }
 
     pub(super) fn collection(&mut self, term: TermId) -> Option<Value> {
         let (op, sort) = (self.terms.op(term), self.terms.sort(term));
-        let args = self.terms.args(term).iter().map(|&arg| self.value(arg)).collect::<Option<Vec<Value>>>()?;
+        let (terms, needs_elements) = (self.terms, !matches!(op, Op::Field(_) | Op::Keys | Op::Member));
+        let operand = |&arg: &TermId| self.value(arg).or_else(|| self.piecewise_list(arg).filter(|_| !needs_elements));
+        let args = terms.args(term).iter().map(operand).collect::<Option<Vec<Value>>>()?;
         Some(match (op, &args[..]) {
             (Op::Literal, elements) => self.literal(sort, elements)?,
             (Op::Write, [Value::Bounded(bounded), index, value]) => self.write_bounded(sort, bounded, index, value)?,

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Array, Model, Value};
 use crate::limits::{Deadline, MAX_PRODUCT_BITS, deep};
-use crate::logic::{Args, Linear, Number, Op, Symbol, TermId, Terms};
+use crate::logic::{Args, Features, Linear, Number, Op, Symbol, TermId, Terms};
 
 /// The most calls of recursive functions that one evaluator runs.
 const MAX_CALLS: usize = 20_000;
@@ -16,16 +16,21 @@ const MAX_CALLS: usize = 20_000;
 pub(crate) struct Evaluator<'a> {
     pub(super) terms: &'a Terms,
     pub(super) model: &'a Model,
-    deadline: &'a Deadline,
+    pub(super) deadline: &'a Deadline,
     /// Each value with the time when it was worked out, or bound. It is stale if a free variable is younger.
     known: FxHashMap<TermId, (u64, Option<Value>)>,
     time: u64,
     work: u32,
     late: bool,
+    /// How many more steps it may take.
+    pub(super) allowance: usize,
+    tries_quantifiers: bool,
     /// The results of the calls of recursive functions so far.
     calls: FxHashMap<(Symbol, Vec<Value>), Option<Value>>,
     /// How many calls this evaluator works within.
     depth: usize,
+    /// The bodies of quantifiers that elimination has failed on. Other values of their variables would fare no better.
+    pub(super) not_eliminated: FxHashSet<TermId>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -38,9 +43,17 @@ impl<'a> Evaluator<'a> {
             time: 0,
             work: 0,
             late: false,
+            allowance: usize::MAX,
+            tries_quantifiers: true,
             calls: FxHashMap::default(),
             depth: 0,
+            not_eliminated: FxHashSet::default(),
         }
+    }
+
+    /// An evaluator that cannot tell the truth of any quantifier, and so is quick.
+    pub(crate) fn without_quantifiers(self) -> Self {
+        Self { tries_quantifiers: false, ..self }
     }
 
     pub(crate) fn truth(&mut self, formula: TermId) -> Option<bool> {
@@ -65,8 +78,12 @@ impl<'a> Evaluator<'a> {
             return value.clone();
         }
         self.spend(1)?;
-        let value = deep(|| self.compute(term));
-        self.known.insert(term, (self.time, value.clone()));
+        let value = deep(|| {
+            self.compute(term).or_else(|| self.looks_into_function(term).then(|| self.symbolic_value(term))?)
+        });
+        if self.allowance > 0 {
+            self.known.insert(term, (self.time, value.clone()));
+        }
         value
     }
 
@@ -89,13 +106,19 @@ impl<'a> Evaluator<'a> {
         result
     }
 
-    /// Counts work, and fails once the deadline has passed.
-    pub(super) fn spend(&mut self, work: usize) -> Option<()> {
+    /// From now on it takes at most this many steps, and then cannot tell.
+    pub(crate) fn allow(&mut self, steps: usize) {
+        self.allowance = steps;
+    }
+
+    /// Counts work, and fails once the deadline has passed or the allowance is used up.
+    pub(crate) fn spend(&mut self, work: usize) -> Option<()> {
+        self.allowance = self.allowance.saturating_sub(work);
         self.work = self.work.saturating_add(work as u32);
         if self.work >= 4096 {
             (self.work, self.late) = (0, self.deadline.check().is_err());
         }
-        (!self.late).then_some(())
+        (!self.late && self.allowance > 0).then_some(())
     }
 
     fn remembered(&self, term: TermId) -> Option<&Option<Value>> {
@@ -104,13 +127,30 @@ impl<'a> Evaluator<'a> {
         self.terms.free_variables(term).iter().all(older).then_some(value)
     }
 
-    /// A function's value is curried.
-    pub(crate) fn symbol(&mut self, symbol: Symbol) -> Value {
+    /// A function's value is curried. A piecewise one has none.
+    pub(crate) fn symbol(&mut self, symbol: Symbol) -> Option<Value> {
+        (!self.model.pieces.contains_key(&symbol)).then(|| self.table(symbol))
+    }
+
+    /// What `values` has for `symbol`, whether or not that counts.
+    pub(crate) fn table(&mut self, symbol: Symbol) -> Value {
         self.model.values.get(&symbol).cloned().unwrap_or_else(|| {
             let declaration = self.terms.declaration(symbol);
             let zero = self.zero(declaration.sort);
             declaration.parameters.iter().rfold(zero, |rest, &sort| Array::constant(&self.indices(sort), rest).into())
         })
+    }
+
+    /// Whether `term` reads or compares something that may be no step function, and so have a value though that has none.
+    fn looks_into_function(&self, term: TermId) -> bool {
+        let terms = self.terms;
+        let has_function = !self.model.pieces.is_empty() || terms.has(term, Features::LAMBDA);
+        match (terms.op(term), terms.args(term)) {
+            (Op::Apply(symbol), _) => self.model.pieces.contains_key(&symbol),
+            (Op::Read, &[list, _]) if self.piecewise_list(list).is_some() => true,
+            (Op::Read | Op::Equal | Op::Distinct, [first, ..]) => has_function && terms.is_array(terms.sort(*first)),
+            _ => false,
+        }
     }
 
     fn compute(&mut self, term: TermId) -> Option<Value> {
@@ -123,7 +163,7 @@ impl<'a> Evaluator<'a> {
             Op::Extent => self.value(args[0])?,
             Op::Call(symbol) if terms.recursion(symbol).is_some() => self.call(symbol, args)?,
             Op::Apply(symbol) | Op::Call(symbol) => {
-                let function = self.symbol(symbol);
+                let function = self.symbol(symbol)?;
                 args.iter().try_fold(function, |row, &arg| Some(row.array()?.at(&self.value(arg)?).clone()))?
             }
             Op::Not => Value::Bool(!self.truth(args[0])?),
@@ -155,6 +195,7 @@ impl<'a> Evaluator<'a> {
             }
             Op::Lambda => self.tabulate(args[0], args[1])?.into(),
             Op::Default => self.cells(args[0])?.default().clone(),
+            Op::Forall | Op::Exists if !self.tries_quantifiers => return None,
             Op::Forall | Op::Exists => Value::Bool(self.find_witness(term)?.is_some() == (op == Op::Exists)),
             Op::Numeral(_) | Op::Add | Op::Subtract | Op::Negate | Op::Multiply | Op::ToReal | Op::Floor => {
                 self.arithmetic(op, args)?.into()
@@ -178,6 +219,19 @@ impl<'a> Evaluator<'a> {
         (self.calls, self.work, self.late) = (callee.calls, callee.work, callee.late);
         self.calls.insert(key, result.clone());
         result
+    }
+
+    /// The subterms that the values of `roots` rest on, outside all binders and in ascending order.
+    pub(crate) fn deciding_terms(&mut self, roots: &[TermId]) -> Vec<TermId> {
+        let (mut pending, mut seen) = (roots.to_vec(), FxHashSet::default());
+        while let Some(term) = pending.pop() {
+            if seen.insert(term) && !self.terms.is_binder(term) {
+                pending.extend(self.deciding_operands(term));
+            }
+        }
+        let mut found: Vec<TermId> = seen.into_iter().collect();
+        found.sort_unstable();
+        found
     }
 
     /// The operands that the value of `term` rests on: of an `if` the branch that is taken, and of a connective one

@@ -5,18 +5,21 @@ mod collection;
 mod evaluate;
 mod list;
 mod ordered;
+mod presburger;
 mod quantifier;
-mod reals;
 mod sample;
 mod search;
 mod sweep;
 mod universe;
 mod value;
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 pub(crate) use array::Indices;
 pub(crate) use evaluate::{Evaluator, compares};
+pub(crate) use presburger::{Meaning, Piecewise, Scalar};
 pub(crate) use search::{conjuncts, is_comparison};
 pub(crate) use value::{Array, Bounded, Steps, Table, Value};
 
@@ -28,6 +31,9 @@ use crate::logic::{Number, Op, Sort, Symbol, TermId, Terms};
 pub(crate) struct Model {
     /// A function's value is curried.
     pub(crate) values: FxHashMap<Symbol, Value>,
+    /// The arrays and functions that are no step functions. These override `values`, except that a list still has its
+    /// length from there.
+    pub(crate) pieces: FxHashMap<Symbol, Arc<Piecewise>>,
     /// The declared sorts that are finite, with their sizes.
     pub(crate) sizes: FxHashMap<Sort, u32>,
     /// What each kind of division makes of a dividend when the divisor is zero.
@@ -51,7 +57,22 @@ impl Model {
     }
 
     /// A function's value is curried.
-    pub(crate) fn value(&self, terms: &Terms, symbol: Symbol) -> Value {
-        Evaluator::new(terms, self, &Deadline::never()).symbol(symbol)
+    pub(crate) fn meaning(&self, terms: &Terms, symbol: Symbol) -> Meaning {
+        match (self.pieces.get(&symbol), self.values.get(&symbol)) {
+            (Some(elements), Some(Value::Bounded(list))) => {
+                Meaning::List(list.fields[0].number().cloned().unwrap_or_default(), elements.clone())
+            }
+            (Some(function), _) => Meaning::Piecewise(function.clone()),
+            (None, _) => Meaning::Value(Evaluator::new(terms, self, &Deadline::never()).table(symbol)),
+        }
+    }
+
+    /// A list keeps the length that it has.
+    pub(crate) fn define(&mut self, symbol: Symbol, meaning: Meaning) {
+        self.pieces.remove(&symbol);
+        match meaning {
+            Meaning::Value(value) => drop(self.values.insert(symbol, value)),
+            Meaning::Piecewise(function) | Meaning::List(_, function) => drop(self.pieces.insert(symbol, function)),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Quantifiers and lambdas: by the model's hints, by an exact sample, or by enumerating a small range.
+//! Quantifiers and lambdas: by the model's hints, by an exact sample, by elimination, or by enumerating a small range.
 
 use std::collections::BTreeMap;
 
@@ -12,6 +12,12 @@ use crate::logic::{Linear, Number, Op, Sort, TermId};
 
 /// The widest range that is gone through one integer at a time.
 const MAX_RANGE: i64 = 100_000;
+
+/// The most tuples of an inexact sample that are tried. They may show a witness, but never that there is none.
+const MAX_GUESSES: usize = 1 << 12;
+
+/// With more variables than this, even an exact sample is tried only after elimination.
+const FEW_VARIABLES: usize = 6;
 
 /// How many counterexamples to take where there may be no end of them.
 const A_FEW: usize = 8;
@@ -46,18 +52,24 @@ impl Evaluator<'_> {
     }
 
     /// Some tuples at which `body` is false: up to `limit` if the variables have small ranges, and else a few.
-    pub(crate) fn counterexamples(&mut self, variables: &[TermId], body: TermId, limit: usize) -> Vec<Vec<Value>> {
+    /// `None` if it cannot tell whether there are any.
+    pub(crate) fn counterexamples(
+        &mut self,
+        variables: &[TermId],
+        body: TermId,
+        limit: usize,
+    ) -> Option<Vec<Vec<Value>>> {
         let ranges = self.ranges(variables, &conjuncts(self.terms, body, false));
         let widths = variables.iter().map(|variable| small(&ranges[variable]));
         let size = widths.clone().try_fold(1i64, |size, range| size.checked_mul(range?.0 + 1));
         let (points, limit): (Vec<Vec<Value>>, _) = match size.is_some_and(|size| size <= MAX_RANGE) {
             true => (widths.flatten().map(integers).collect(), limit),
-            false => (self.sample(variables, body).into_iter().map(|sample| sample.points).collect(), A_FEW),
+            false => (guesses(self.sample(variables, body)), A_FEW),
         };
         let points: Vec<&[Value]> = points.iter().map(|points| &points[..]).collect();
         match &self.search(variables, &points, body, false, limit).tuples[..] {
-            [] => self.keeping(variables, |this| this.find(variables, body, false)).flatten().into_iter().collect(),
-            tuples => tuples.iter().map(|tuple| pick(&points, tuple)).collect(),
+            [] => Some(self.keeping(variables, |this| this.find(variables, body, false))?.into_iter().collect()),
+            tuples => Some(tuples.iter().map(|tuple| pick(&points, tuple)).collect()),
         }
     }
 
@@ -67,14 +79,28 @@ impl Evaluator<'_> {
             return Some((self.truth(body)? == wanted).then(Vec::new));
         }
         let samples = self.sample(variables, body);
-        let points: Vec<&[Value]> = samples.iter().map(|sample| &sample.points[..]).collect();
+        let is_exact = samples.iter().all(|sample| sample.exact);
+        if let Some(found) =
+            (is_exact && variables.len() > FEW_VARIABLES).then(|| self.eliminate(variables, body, wanted)).flatten()
+        {
+            return Some(found);
+        }
+        let guesses = (!is_exact).then(|| guesses(samples.clone()));
+        let points: Vec<&[Value]> = match &guesses {
+            Some(guesses) => guesses.iter().map(|points| &points[..]).collect(),
+            None => samples.iter().map(|sample| &sample.points[..]).collect(),
+        };
         let found = self.search(variables, &points, body, wanted, 1);
         if let Some(tuple) = found.tuples.first() {
             return Some(Some(pick(&points, tuple)));
         }
-        if samples.iter().all(|sample| sample.exact) {
-            return (!found.is_incomplete).then_some(None);
+        if is_exact && !found.is_incomplete {
+            return Some(None);
         }
+        if let found @ Some(_) = self.eliminate(variables, body, wanted) {
+            return found;
+        }
+        (!is_exact).then_some(())?;
         // Once one variable has a value, what depends on it alone is fixed, and the others may become exact.
         let (place, points) = self.exhaustible(variables, samples, body, wanted)?;
         let others = [&variables[..place], &variables[place + 1..]].concat();
@@ -94,6 +120,12 @@ impl Evaluator<'_> {
         none
     }
 
+    fn eliminate(&mut self, variables: &[TermId], body: TermId, wanted: bool) -> Option<Option<Vec<Value>>> {
+        let found = (!self.not_eliminated.contains(&body)).then(|| self.solve(variables, body, wanted))?;
+        self.not_eliminated.extend((found.is_none() && self.allowance > 0).then_some(body));
+        found
+    }
+
     /// A variable, and points that cover all that it can be where `body` is `wanted`.
     fn exhaustible(
         &mut self,
@@ -104,9 +136,6 @@ impl Evaluator<'_> {
     ) -> Option<(usize, Vec<Value>)> {
         if let Some((place, sample)) = samples.into_iter().enumerate().find(|(_, sample)| sample.exact) {
             return Some((place, sample.points));
-        }
-        if let Some(points) = self.real_points(variables, body) {
-            return Some((0, points));
         }
         let conditions = conjuncts(self.terms, body, wanted);
         let fixed = |formula| !self.terms.free_variables(formula).iter().any(|variable| variables.contains(variable));
@@ -205,6 +234,13 @@ impl Evaluator<'_> {
             Some(Array::through(&indices, cells, None))
         })
     }
+}
+
+/// The points of `samples`, or none if they are too many to try them all.
+fn guesses(samples: Vec<Sample>) -> Vec<Vec<Value>> {
+    let count = samples.iter().fold(1usize, |count, sample| count.saturating_mul(sample.points.len()));
+    let is_worthwhile = count <= MAX_GUESSES || samples.len() <= 2;
+    samples.into_iter().map(|sample| if is_worthwhile { sample.points } else { Vec::new() }).collect()
 }
 
 /// The width and the low end of a range that can be gone through. An empty one has the width -1.

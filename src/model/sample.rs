@@ -19,6 +19,7 @@ const MAX_SPREAD: i64 = 16;
 /// The most variables that may be compared with each other across nested binders.
 const MAX_NESTED: usize = 8;
 
+#[derive(Clone)]
 pub(super) struct Sample {
     /// Ascending.
     pub(super) points: Vec<Value>,
@@ -39,6 +40,8 @@ struct Survey {
     moving_step: bool,
     /// Some array that depends on a variable is an argument or an index, and so is compared with tables of arrays.
     array_looked_up: bool,
+    /// What is read out of bounds is no step function.
+    has_pieces: bool,
     /// The arrays that have a step at an element that varies, as `a[b[i] := v]` has. No cut is known for such a step.
     steps_at_elements: FxHashSet<TermId>,
     /// The arrays that are read at a variable.
@@ -73,6 +76,7 @@ impl Evaluator<'_> {
                 told &= self.visit(&mut survey, term).is_some();
             }
         }
+        told &= !survey.has_pieces && self.spend(seen.len() + survey.steps.len()).is_some();
         if survey.moving_step {
             survey.classes.values_mut().for_each(|class| *class = 0);
             told &= !survey.array_looked_up && survey.offsets.len() == 1;
@@ -155,7 +159,7 @@ impl Evaluator<'_> {
                 self.note_step(survey, term, index)?;
             }
             (Op::Apply(symbol), args) => {
-                let function = self.symbol(symbol);
+                let function = self.symbol(symbol)?;
                 self.note_function(survey, &terms.declaration(symbol).parameters, terms.sort(term), &function);
                 args.iter().try_for_each(|&arg| self.index(survey, arg))?;
             }
@@ -328,8 +332,12 @@ impl Evaluator<'_> {
     fn note_outside(&mut self, survey: &mut Survey, sort: Sort) {
         if let SortKind::Bounded(_, element) = self.terms.kind(sort) {
             let symbol = self.terms.outside(sort);
-            let function = self.symbol(symbol);
-            self.note_function(survey, &self.terms.declaration(symbol).parameters, element, &function);
+            match self.symbol(symbol) {
+                Some(function) => {
+                    self.note_function(survey, &self.terms.declaration(symbol).parameters, element, &function)
+                }
+                None => survey.has_pieces = true,
+            }
         }
     }
 

@@ -144,9 +144,10 @@ fn value(shown: &TypedValue) -> Value {
         TypedValue::Bool(truth) => json!(truth),
         TypedValue::Number(exact) => number(exact),
         TypedValue::Element { sort, number, .. } => format!("{sort}#{number}").into(),
+        TypedValue::Piece(piece) => json!({ "term": piece.term }),
         TypedValue::Collection(collection) => {
-            let Collection { form, cells } = &**collection;
-            let cells: Value = cells.iter().map(cell).collect();
+            let Collection { form, cells, variable } = &**collection;
+            let cells: Value = cells.iter().map(|it| cell(it, variable.as_deref())).collect();
             match form {
                 Form::Array | Form::Function | Form::Set | Form::Bag => cells,
                 Form::Sequence(length) => json!({ "length": number(length), "cells": cells }),
@@ -157,15 +158,19 @@ fn value(shown: &TypedValue) -> Value {
     }
 }
 
-fn cell(cell: &Cell) -> Value {
+fn cell(cell: &Cell, variable: Option<&str>) -> Value {
     let held = cell.value.as_ref().map(value);
-    match &cell.indices {
+    let mut object = match &cell.indices {
         Indices::Range(from, to) => {
             json!({ "from": from.as_ref().map(number), "to": to.as_ref().map(number), "value": held })
         }
         Indices::One(index) => json!({ "index": value(index), "value": held }),
         Indices::Rest => json!({ "index": null, "value": held }),
+    };
+    if let Some(variable) = variable {
+        object["variable"] = variable.into();
     }
+    object
 }
 
 /// An integer of any size is a number, and any other rational is a string such as `"1/3"`.

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::elaborate::smtlib::Context;
-use crate::export::number_text;
-use crate::logic::{Number, Sort, Symbol};
-use crate::model::{Array, Model, Steps, Value};
+use crate::export::{number_text, term_text};
+use crate::logic::{Sort, Symbol};
+use crate::model::{Array, Meaning, Model, Piecewise, Value};
 use crate::syntax::smtlib::symbol_text;
 
 /// The most cells beyond its steps for which a step function is still written with `store`.
@@ -42,9 +42,30 @@ impl<'a> Writer<'a> {
         let parameters = declaration.parameters.iter().enumerate();
         let parameters: Vec<String> =
             parameters.map(|(place, &sort)| format!("(x!{place} {})", self.context.sort_text(sort))).collect();
-        let body = self.function(&self.model.value(terms, symbol), &declaration.parameters, 0, declaration.sort);
+        let body = self.meaning(&self.model.meaning(terms, symbol), &declaration.parameters, declaration.sort);
         let (name, sort) = (symbol_text(&declaration.name), self.context.sort_text(declaration.sort));
         format!("  (define-fun {name} ({}) {sort} {body})\n", parameters.join(" "))
+    }
+
+    /// The body of a function of `parameters`, which are called `x!0` and so on.
+    pub(super) fn meaning(&mut self, meaning: &Meaning, parameters: &[Sort], result: Sort) -> String {
+        match meaning {
+            Meaning::Value(value) => self.function(value, parameters, 0, result),
+            Meaning::Piecewise(function) | Meaning::List(_, function) => self.piecewise(function, parameters, result),
+        }
+    }
+
+    fn piecewise(&mut self, function: &Piecewise, parameters: &[Sort], result: Sort) -> String {
+        let (indices, result) = self.context.terms.curried(result);
+        let sorts = [parameters, &indices, &[result]].concat();
+        let names: Vec<String> = (0..function.parameters.len()).map(|place| format!("x!{place}")).collect();
+        let (terms, body) = function.spelt(&names, &mut |place, n| {
+            self.elements.insert((sorts[place], n));
+            element_name(self.context, sorts[place], n)
+        });
+        (parameters.len()..names.len()).rfold(term_text(&terms, body), |body, place| {
+            format!("(lambda (({} {})) {body})", names[place], self.context.sort_text(sorts[place]))
+        })
     }
 
     fn function(&mut self, value: &Value, parameters: &[Sort], place: usize, result: Sort) -> String {
@@ -82,7 +103,7 @@ impl<'a> Writer<'a> {
         text + &cell(self, array.default()) + &")".repeat(count)
     }
 
-    pub(super) fn value(&mut self, value: &Value, sort: Sort) -> String {
+    fn value(&mut self, value: &Value, sort: Sort) -> String {
         match (value, self.context.terms.cell_sorts(sort)) {
             (Value::Bool(truth), _) => truth.to_string(),
             (Value::Number(number), _) => number_text(number, sort),
@@ -98,7 +119,7 @@ impl<'a> Writer<'a> {
     fn array(&mut self, array: &Array, sort: Sort, (index, element): (Sort, Sort)) -> String {
         let cells = match array {
             Array::Table(table) => Some(table.entries.iter().map(|(at, value)| (at.clone(), value.clone())).collect()),
-            Array::Steps(steps) => exceptions(steps),
+            Array::Steps(steps) => steps.exceptions(MAX_EXTRA_STORES),
         };
         let Some(cells) = cells else {
             return format!(
@@ -113,16 +134,10 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// The cells at which a step function differs from a constant, if they are few.
-fn exceptions(Steps { first, steps }: &Steps) -> Option<Vec<(Value, Value)>> {
-    let mut cells = Vec::new();
-    for ((from, value), (end, _)) in steps.iter().zip(steps.iter().skip(1)).filter(|(step, _)| step.1 != first) {
-        let width = (end - from).to_i64().filter(|&w| cells.len() + w as usize <= steps.len() + MAX_EXTRA_STORES)?;
-        cells.extend((0..width).map(|step| ((from + &Number::from(step)).into(), value.clone())));
-    }
-    steps.last().is_none_or(|last| last.1 == first).then_some(cells)
+fn element(context: &Context, sort: Sort, n: u32) -> String {
+    symbol_text(&element_name(context, sort, n))
 }
 
-fn element(context: &Context, sort: Sort, n: u32) -> String {
-    symbol_text(&format!("{}!val!{n}", context.sort_text(sort).replace('|', "")))
+fn element_name(context: &Context, sort: Sort, n: u32) -> String {
+    format!("{}!val!{n}", context.sort_text(sort).replace('|', ""))
 }

@@ -27,6 +27,9 @@ const DEFAULTS: [(&str, &str); 14] = [
     (":diagnostic-output-channel", "\"stderr\""),
 ];
 
+/// z3's options for what apf always does. They can be turned on, but not off.
+const ALWAYS_ON: [&str; 5] = [":auto-config", ":smt.ematching", ":smt.macro_finder", ":smt.mbqi", ":smt.quasi_macros"];
+
 /// Where responses go.
 pub(crate) enum Channel {
     Stdout,
@@ -73,6 +76,12 @@ impl Options {
 impl State {
     pub(super) fn set_option(&mut self, command: Sexp, redirect: &mut Redirect) -> Elaborated<Option<String>> {
         let known = |key: Sexp| DEFAULTS.iter().find(|option| key.atom() == Some(Atom::Keyword(option.0)));
+        if let Some([_, key, value]) = command.tuple()
+            && ALWAYS_ON.contains(&key.text())
+            && value.symbol() == Some("true")
+        {
+            return Ok(None);
+        }
         let Some(&(key, default)) = command.item(1).and_then(known) else { return Ok(Some("unsupported".into())) };
         let [_, _, value] = shaped(command, "(set-option :keyword value)")?;
         match (default, value.atom()) {

@@ -155,10 +155,10 @@ fn values(
     let (mut evaluator, mut writer) = (Evaluator::new(&context.terms, model, deadline), Writer::new(context, model));
     let mut pairs = Vec::new();
     for (written, term) in asked {
-        let Some(value) = evaluator.value(term) else {
+        let Some(meaning) = evaluator.meaning(&[], term) else {
             return fault(Code::Unsupported, command, format!("the value of {written} cannot be worked out"));
         };
-        pairs.push(format!("({written} {})", writer.value(&value, context.terms.sort(term))));
+        pairs.push(format!("({written} {})", writer.meaning(&meaning, &[], context.terms.sort(term))));
     }
     Ok(format!("({})", pairs.join(" ")))
 }

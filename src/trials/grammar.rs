@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::Grammar;
 use super::formulas::{COLLECTIONS, COMBINATORS, EDGES, GROUND, MULTISETS, NESTED, PLAIN, REWRITES, WILD};
+use super::pieces::PIECES;
 use super::scripts::{REGROUPING, SCRIPTS, WILD_SCRIPTS};
 use super::sequences::{FOLDS, NOTATION, RECURSION, SEGMENTS, SEQUENCES, SLICES};
 
@@ -27,6 +28,8 @@ pub(super) enum Flavour {
     Edges,
     /// Outside the fragment.
     Wild,
+    /// Outside the fragment, about arrays that are terms in their indices.
+    Pieces,
     /// SMT-LIB commands.
     Script,
     Regrouping,
@@ -56,6 +59,7 @@ impl Generator {
             Flavour::Ground => &[GROUND],
             Flavour::Edges => &[EDGES],
             Flavour::Wild => &[PLAIN, WILD],
+            Flavour::Pieces => &[PIECES],
             Flavour::Script => &[SCRIPTS],
             Flavour::Regrouping => &[SCRIPTS, REGROUPING],
             Flavour::WildScript => &[SCRIPTS, REGROUPING, WILD_SCRIPTS],
@@ -70,7 +74,7 @@ impl Generator {
             Flavour::Edges | Flavour::Slices | Flavour::Folds | Flavour::Segments | Flavour::Recursion => {
                 ("conjunct", 2..=3)
             }
-            Flavour::Multisets | Flavour::Notation | Flavour::Wild => ("conjunct", 2..=6),
+            Flavour::Multisets | Flavour::Notation | Flavour::Wild | Flavour::Pieces => ("conjunct", 2..=6),
             Flavour::Script | Flavour::Regrouping | Flavour::WildScript => ("command", 3..=12),
             _ => ("conjunct", 2..=12),
         };

@@ -10,6 +10,7 @@ mod interpreter;
 mod modes;
 mod oracles;
 mod peers;
+mod pieces;
 mod procedures;
 mod scripts;
 mod sequences;
@@ -21,7 +22,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::prover::Settings;
 use crate::source::Language;
-use claims::{BEST_EFFORT, problem};
+use claims::{BEST_EFFORT, lazy, problem, verdict};
 use grammar::Flavour::{self, *};
 use grammar::Generator;
 use oracles::Misses;
@@ -128,6 +129,16 @@ fn best_effort_never_refutes_a_planted_model() {
 }
 
 #[test]
+fn best_effort_never_refutes_a_model_that_is_no_step_function() {
+    run(150, &[Pieces], pieces::planted);
+}
+
+#[test]
+fn an_eliminated_quantifier_means_what_its_instances_mean() {
+    run(1000, &[Pieces], pieces::eliminated);
+}
+
+#[test]
 fn no_small_model_refutes_a_proof() {
     run_on_proofs(200, &ACCEPTED, oracles::small_models);
 }
@@ -210,7 +221,13 @@ fn no_run_of_a_pi_function_breaks_an_obligation_that_was_proved() {
 #[test]
 #[ignore = "needs z3 on the path"]
 fn z3_never_contradicts_a_verdict() {
-    run(200, &DECIDABLE, |parts, _| peers::claim(parts, peers::Z3, false));
+    run(200, &DECIDABLE, |parts, _| peers::claim(lazy(parts)?, parts, peers::Z3, false));
+}
+
+#[test]
+#[ignore = "needs z3 on the path"]
+fn z3_never_contradicts_best_effort() {
+    run(200, &[Pieces], |parts, _| peers::claim(verdict(&mut problem(parts), BEST_EFFORT)?, parts, peers::Z3, false));
 }
 
 #[test]
@@ -222,11 +239,11 @@ fn z3_never_contradicts_a_dialogue() {
 #[test]
 #[ignore = "needs yices-smt2 on the path"]
 fn yices_agrees_on_the_ground_reduction() {
-    run(200, &DECIDABLE, |parts, _| peers::claim(parts, peers::YICES, true));
+    run(200, &DECIDABLE, |parts, _| peers::claim(lazy(parts)?, parts, peers::YICES, true));
 }
 
 #[test]
 #[ignore = "needs yices-smt2 on the path"]
 fn yices_agrees_after_a_long_search() {
-    run(100, &[Ground], |parts, _| peers::claim(parts, peers::YICES, false));
+    run(100, &[Ground], |parts, _| peers::claim(lazy(parts)?, parts, peers::YICES, false));
 }

@@ -12,7 +12,7 @@ use crate::explain::{Conclusion, Failure, Method, Reserved, explain};
 use crate::ir::Query;
 use crate::limits::Deadline;
 use crate::logic::{Op, Shape, Sort, SortKind, TermId};
-use crate::model::Evaluator;
+use crate::model::{Evaluator, Model};
 use crate::prover::Settings;
 
 pub(super) fn textbook(conjuncts: &[String], seed: u64) -> Finding {
@@ -50,10 +50,15 @@ pub(super) enum Misses {
 }
 
 /// Changes the claim so that a random model satisfies it, whatever the checker says.
-pub(super) fn planted(mut whole: Query, seed: u64, settings: Settings, misses: Misses) -> Finding {
-    let (model, root, never) = (random_model(&whole, &mut Rng::with_seed(seed)), whole.formulas[0], Deadline::never());
+pub(super) fn planted(whole: Query, seed: u64, settings: Settings, misses: Misses) -> Finding {
+    let model = random_model(&whole, &mut Rng::with_seed(seed));
+    planted_in(whole, &model, settings, misses)
+}
+
+pub(super) fn planted_in(mut whole: Query, model: &Model, settings: Settings, misses: Misses) -> Finding {
+    let (root, never) = (whole.formulas[0], Deadline::never());
     let parts = if whole.terms.op(root) == Op::And { whole.terms.args(root).to_vec() } else { vec![root] };
-    let mut evaluator = Evaluator::new(&whole.terms, &model, &never);
+    let mut evaluator = Evaluator::new(&whole.terms, model, &never);
     let truths: Vec<_> = parts.iter().map(|&part| evaluator.truth(part)).collect();
     let told = parts.iter().zip(truths).filter_map(|(&part, truth)| match truth? {
         true => Some(part),

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use super::Finding;
-use super::claims::{TIME_LIMIT, agree, lazy, problem};
+use super::claims::{TIME_LIMIT, agree, problem};
 use super::sessions::{Dialogue, answers};
 use crate::eager::reduce;
 use crate::export::Script;
@@ -33,8 +33,8 @@ fn ask(command: &[&str], script: &str) -> Vec<Option<Result<bool, String>>> {
 }
 
 /// The peer is given the claim as it is, or else its textbook reduction.
-pub(super) fn claim(conjuncts: &[String], command: &[&str], reduced: bool) -> Finding {
-    let (ours, mut problem, mut script) = (lazy(conjuncts)?, problem(conjuncts), Script::default());
+pub(super) fn claim(ours: Result<bool, String>, conjuncts: &[String], command: &[&str], reduced: bool) -> Finding {
+    let (mut problem, mut script) = (problem(conjuncts), Script::default());
     if reduced {
         problem.formulas = reduce(&mut problem.terms, &problem.formulas, &Deadline::after(TIME_LIMIT)).ok()?;
     }

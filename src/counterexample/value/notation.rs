@@ -22,6 +22,7 @@ impl Display for TypedValue {
             TypedValue::Element { number, initial: Some(initial), .. } => write!(f, "{initial}{number}"),
             TypedValue::Element { sort, number, initial: None } => write!(f, "{sort}#{number}"),
             TypedValue::Collection(collection) => collection.fmt(f),
+            TypedValue::Piece(piece) => f.write_str(&piece.term),
         }
     }
 }
@@ -62,6 +63,10 @@ impl Indices {
 impl Display for Collection {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.form {
+            Form::Array | Form::Function if self.variable.is_some() => {
+                write!(f, "lambda {}. ", self.variable.as_deref().unwrap_or_default())?;
+                if let [Cell { value: Some(value), .. }] = &self.cells[..] { value.fmt(f) } else { self.entries(f) }
+            }
             Form::Array => match &self.cells[..] {
                 [Cell { value: Some(value), .. }] => write!(f, "const({value})"),
                 _ => self.entries(f),
@@ -70,8 +75,10 @@ impl Display for Collection {
             Form::Set => self.set(f),
             Form::Bag => self.bag(f),
             Form::Sequence(_) => {
-                let runs =
-                    self.present().flat_map(|(indices, value)| repeated(value, &indices.count().unwrap_or_default()));
+                let runs = self.present().flat_map(|(indices, value)| match (value, &self.variable) {
+                    (TypedValue::Piece(_), Some(variable)) => vec![format!("{value} for {variable} in {indices}")],
+                    _ => repeated(value, &indices.count().unwrap_or_default()),
+                });
                 write!(f, "[{}]", commas(runs))
             }
             Form::Domain { name, fields } => {
@@ -131,6 +138,11 @@ impl Collection {
 
     fn collect_cases(&self, prefix: &str, cases: &mut Vec<String>) {
         for (indices, value) in self.present() {
+            let indices = match (&self.variable, indices, value) {
+                (Some(variable), Indices::Range(None, None) | Indices::Rest, _) => variable.clone(),
+                (Some(variable), _, TypedValue::Piece(_)) => format!("{variable} in {indices}"),
+                _ => indices.to_string(),
+            };
             match value {
                 TypedValue::Collection(inner) if inner.form == Form::Function => {
                     inner.collect_cases(&format!("{prefix}{indices}, "), cases);

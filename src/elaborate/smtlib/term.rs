@@ -223,7 +223,7 @@ impl<'c, 'a> Scope<'c, 'a> {
         }
     }
 
-    /// Only `:named` means anything: patterns guide a kind of instantiation that apf does not use.
+    /// `:named` makes a label, and `:pattern` a hint. Other attributes mean nothing.
     fn annotated(&mut self, sexp: Sexp<'a>) -> Elaborated<TermId> {
         let Some(body) = sexp.items().nth(1) else {
             return fault(Code::Syntax, sexp, "expected (! term attribute…)");
@@ -235,11 +235,24 @@ impl<'c, 'a> Scope<'c, 'a> {
             match (key.atom(), attributes.next_if(|value| !is_keyword(value))) {
                 (Some(Atom::Keyword(":named")), Some(label)) => self.label(label, body)?,
                 (Some(Atom::Keyword(":named")), None) => return fault(Code::Syntax, key, "expected a name after this"),
+                (Some(Atom::Keyword(":pattern")), Some(parts)) => self.pattern(parts),
                 (Some(Atom::Keyword(_)), _) => {}
                 _ => return fault(Code::Syntax, key, "expected a keyword"),
             }
         }
         Ok(body)
+    }
+
+    /// A pattern is only a hint, so one that cannot be read is left out. It makes no labels.
+    fn pattern(&mut self, parts: Sexp<'a>) {
+        let (hidden, variables, disputed) = (self.hidden.len(), self.variables, self.disputed.len());
+        let was_as_intended = std::mem::replace(&mut self.is_as_intended, true);
+        if let Ok(parts) = parts.items().map(|part| self.term(part)).collect() {
+            self.terms().add_pattern(parts);
+        }
+        self.unbind(hidden);
+        self.disputed.truncate(disputed);
+        (self.variables, self.is_as_intended) = (variables, was_as_intended);
     }
 
     fn label(&mut self, label: Sexp, body: TermId) -> Elaborated<()> {

@@ -28,6 +28,7 @@ pub(super) fn relations(terms: &mut Terms, formulas: &[TermId]) -> Vec<TermId> {
     }
     for &term in &subterms {
         facts.extend(sizes(terms, term));
+        facts.extend(same_members(terms, term, &subterms));
         facts.extend(shared_elements(terms, term, &subterms));
     }
     facts
@@ -85,6 +86,19 @@ fn shared_elements(terms: &mut Terms, term: TermId, subterms: &[TermId]) -> Vec<
         }
     }
     facts
+}
+
+/// If `term` compares the multisets of two lists, and the formulas speak of the elements of both: it compares those too.
+fn same_members(terms: &mut Terms, term: TermId, subterms: &[TermId]) -> Option<TermId> {
+    let (op @ (Op::Equal | Op::Subset), &[left, right]) = (terms.op(term), terms.args(term)) else { return None };
+    let elements = |bag: TermId| {
+        let is_theirs = |&set: &TermId| terms.op(set) == Op::Elements && terms.args(set) == terms.args(bag);
+        (terms.op(bag) == Op::Multiset).then(|| subterms.iter().copied().find(is_theirs))?
+    };
+    let sets = [elements(left)?, elements(right)?];
+    let comparison = terms.make(op, &sets);
+    let comparison = terms.inherit_origin(comparison, term);
+    Some(terms.implies(term, comparison))
 }
 
 /// If `term` compares two bags whose sizes are known: it compares those too.

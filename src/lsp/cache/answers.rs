@@ -3,12 +3,14 @@
 //! An answer is kept under the fingerprint of the very formulas that were decided, so moving or renaming changes
 //! nothing, and editing anything that a claim rests on does. A model that is recalled is confirmed afresh.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::decide::{Answer, Decision, Statistics, UnknownReason};
 use crate::limits::Deadline;
 use crate::logic::{Fingerprint, Symbol, TermId, Terms, Walk};
-use crate::model::{Evaluator, Model, Value};
+use crate::model::{Evaluator, Model, Piecewise, Value};
 use crate::prover::{Settings, decide, diagnose};
 
 /// How many entries beyond those in use outlive a generation, for an undo to find.
@@ -60,7 +62,12 @@ pub(crate) struct Remembered {
 enum Portable {
     Unsat,
     Unknown(UnknownReason),
-    Sat { values: FxHashMap<u32, Value>, witnesses: FxHashMap<u32, Vec<Value>>, rest: Box<Model> },
+    Sat {
+        values: FxHashMap<u32, Value>,
+        pieces: FxHashMap<u32, Arc<Piecewise>>,
+        witnesses: FxHashMap<u32, Vec<Value>>,
+        rest: Box<Model>,
+    },
 }
 
 impl Answers {
@@ -109,6 +116,7 @@ impl Numbers {
             Answer::Unknown(reason) => Portable::Unknown(*reason),
             Answer::Sat(model) => Portable::Sat {
                 values: rekey(self.symbols.iter(), &model.values),
+                pieces: rekey(self.symbols.iter(), &model.pieces),
                 witnesses: rekey(self.terms.iter(), &model.witnesses),
                 rest: Box::new(Model { by_zero: model.by_zero.clone(), ..Model::default() }),
             },
@@ -119,8 +127,9 @@ impl Numbers {
         match answer {
             Portable::Unsat => Answer::Unsat,
             Portable::Unknown(reason) => Answer::Unknown(*reason),
-            Portable::Sat { values, witnesses, rest } => Answer::Sat(Model {
+            Portable::Sat { values, pieces, witnesses, rest } => Answer::Sat(Model {
                 values: rekey(self.symbols.iter().map(|(symbol, number)| (number, symbol)), values),
+                pieces: rekey(self.symbols.iter().map(|(symbol, number)| (number, symbol)), pieces),
                 witnesses: rekey(self.terms.iter().map(|(term, number)| (number, term)), witnesses),
                 ..Model::clone(rest)
             }),
