@@ -84,13 +84,16 @@ type Goal = (TermId, Option<TermId>);
 /// An operator, with the sort of its first operand. So reads have one head for each sort of array.
 type Head = (Op, Sort);
 
+/// Terms with their generations.
+type Dated = Rc<Vec<(TermId, u32)>>;
+
 struct Matcher<'a> {
     engine: &'a Engine,
     terms: &'a Terms,
     evaluator: Evaluator<'a>,
     /// The ground applications of each head with their generations, the oldest first: all of them, and those of each
     /// value. Of congruent terms the oldest stands for all.
-    ground: FxHashMap<(Head, Option<Class>), Rc<Vec<(TermId, u32)>>>,
+    ground: FxHashMap<(Head, Option<Class>), Dated>,
     /// Each head with the values of the arguments that it is applied to.
     points: FxHashSet<(Head, Vec<Option<Class>>)>,
     classes: Classes,

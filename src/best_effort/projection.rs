@@ -11,7 +11,7 @@ use crate::model::{Evaluator, Model, Value, is_comparison};
 /// How far from a bound an integer is sought, where remainders keep it from the bound itself.
 const MAX_DISTANCE: i64 = 16;
 
-const SUMS_PER_TICK: usize = 16;
+const PARTS_PER_TICK: usize = 32;
 
 /// Terms for the variables of `property`, at which `model` makes it false as it does at `point`. `names` has a term with
 /// the value of each, for a variable that nothing bounds.
@@ -25,7 +25,8 @@ pub(super) fn project(
     let (variables, mut body, mut chosen) = (&property.variables, property.body, Args::new());
     let mut sums = deciding_sums(terms, property, model, deadline).unwrap_or_else(|| compared_sums(terms, body));
     for (place, &variable) in variables.iter().enumerate() {
-        deadline.spend(1 + (sums.len() / SUMS_PER_TICK) as u64).ok()?;
+        let parts: usize = sums.iter().map(|sum| 1 + sum.parts.len()).sum();
+        deadline.spend(1 + (parts / PARTS_PER_TICK) as u64).ok()?;
         let is_free_of =
             |term: TermId| terms.free_variables(term).iter().all(|it| *it != variable && variables.contains(it));
         let mut evaluator = Evaluator::new(terms, model, deadline);

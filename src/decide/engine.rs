@@ -33,7 +33,7 @@ pub(crate) struct Engine {
 
 /// What the solver makes of the ground part and the instances so far.
 pub(crate) enum Proposal {
-    Candidate(Assignment, Model),
+    Candidate(Box<Assignment>, Model),
     /// An inexact refutation may be of something stronger than the formulas. It needs δ to lie beyond all indices, which
     /// an instance at δ can make impossible, or a part that lowering could not express.
     Refuted {
@@ -92,7 +92,7 @@ impl Engine {
     ) -> Result<Proposal, Stopped> {
         while let Some(assignment) = self.solve(terms, assumptions, deadline)? {
             match self.candidate(terms, &assignment, deadline)? {
-                Attempt::Built(model) => return Ok(Proposal::Candidate(assignment, model)),
+                Attempt::Built(model) => return Ok(Proposal::Candidate(Box::new(assignment), model)),
                 Attempt::Refined => {}
                 Attempt::Stuck => return Ok(Proposal::None),
             }

@@ -9,6 +9,8 @@ use super::{Array, Model, Value};
 use crate::limits::{Deadline, MAX_PRODUCT_BITS, deep};
 use crate::logic::{Args, Features, Linear, Number, Op, Symbol, TermId, Terms};
 
+const STEPS_PER_TICK: u32 = 512;
+
 /// The most calls of recursive functions that one evaluator runs.
 const MAX_CALLS: usize = 20_000;
 
@@ -115,7 +117,7 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn spend(&mut self, work: usize) -> Option<()> {
         self.allowance = self.allowance.saturating_sub(work);
         self.work = self.work.saturating_add(work as u32);
-        if self.work >= 4096 {
+        if self.work >= STEPS_PER_TICK {
             (self.work, self.late) = (0, self.deadline.check().is_err());
         }
         (!self.late && self.allowance > 0).then_some(())
