@@ -55,6 +55,7 @@ mod elaborate;
 mod explain;
 mod export;
 mod fragment;
+mod infer;
 mod ir;
 mod limits;
 mod logic;
@@ -67,6 +68,7 @@ mod program;
 mod prover;
 #[cfg(feature = "cli")]
 mod report;
+mod runs;
 mod shrink;
 #[cfg(feature = "cli")]
 mod smt;

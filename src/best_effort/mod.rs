@@ -35,7 +35,7 @@ use crate::solver::Assignment;
 
 /// How many refinements there are before the verdict is `unknown`. A *refinement* is a round that gets past the
 /// strategies that have only finitely many instances to offer.
-const MAX_REFINEMENTS: u32 = 100;
+pub(crate) const MAX_REFINEMENTS: u32 = 100;
 
 /// The ticks for all that comes after the first candidate: this many, and this many times what that one took.
 const BUDGET: u64 = 12_000;
@@ -174,6 +174,7 @@ impl Search<'_> {
         }
         let properties = &engine.problem.properties.list[triggers.len()..];
         triggers.extend(properties.iter().map(|property| triggers::of(terms, property)));
+        engine.has_passed_delta |= !engine.problem.lowering.defaults().is_empty();
         if !engine.problem.sets.is_confined {
             let instances = matching::instances(engine, terms, triggers, generations, model, deadline);
             if generations.instantiate(engine, terms, instances)? {
@@ -201,11 +202,14 @@ impl Search<'_> {
         }
         let (instances, mut lemmas) = instances::violated(problem, &bodies, terms, model, asserted, deadline);
         lemmas.extend(nonlinear::lemmas(terms, assignment));
+        let start = engine.asserted().len();
         engine.assert(&lemmas);
         let has_instances = self.generations.instantiate(engine, terms, self.generations.dated(instances))?;
         let unfoldings: Vec<_> =
             calls.into_iter().filter_map(|call| engine.problem.lowering.unfold(terms, call)).collect();
-        terms.until(self.deadline, |terms| engine.add(terms, &unfoldings).and_then(|()| engine.prepare(terms)))?;
+        terms.until(self.deadline, |terms| engine.add(terms, &unfoldings))?;
+        engine.note_extension(terms, start);
+        terms.until(self.deadline, |terms| engine.prepare(terms))?;
         Ok(has_instances || !lemmas.is_empty() || !unfoldings.is_empty())
     }
 }

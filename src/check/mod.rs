@@ -2,6 +2,9 @@
 
 mod admission;
 pub(crate) mod advice;
+mod cause;
+pub(crate) mod completion;
+pub(crate) mod execution;
 mod load;
 pub(crate) mod mode;
 mod options;
@@ -13,10 +16,11 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::cause::{Cause, Weakness, causes};
 pub(crate) use self::load::{load, selects};
 pub(crate) use self::mode::Mode;
 pub use self::options::Options;
-pub(crate) use self::options::Progress;
+pub(crate) use self::options::{Diagnosis, Progress};
 use crate::counterexample::{Example, Subject};
 use crate::decide::{Answer, Decision, Statistics, UnknownReason};
 use crate::diagnostic::{Code, Diagnostic};
@@ -49,6 +53,8 @@ pub(crate) struct Outcome {
     /// Why the verdict is `Unknown`.
     pub(crate) reason: Option<UnknownReason>,
     pub(crate) example: Option<Example>,
+    /// For an obligation of a procedure that was tried and does not hold, if that was asked for.
+    pub(crate) cause: Option<Cause>,
     pub(crate) statistics: Statistics,
     pub(crate) time: Duration,
 }
@@ -56,6 +62,11 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub(crate) fn holds(&self) -> bool {
         self.verdict == self.obligation.expected
+    }
+
+    /// Whether a real run shows that the procedure or this annotation is wrong, whatever the verdict is.
+    pub(crate) fn is_refuted_by_run(&self) -> bool {
+        self.cause.as_ref().is_some_and(|cause| cause.run().is_some())
     }
 
     /// Whether the verdict is only that of the instances at the terms that the claim lists.
@@ -67,10 +78,31 @@ impl Outcome {
 pub(crate) fn check(source: &Source, options: &Options) -> Checked {
     let ignored = options.mode_line.then(|| mode::ignored_lines(source));
     let (module, options) = (load(source, options), &options.for_source(source));
+    let mut checked = decide_all(source, &module, options);
+    let Checked { outcomes, .. } = &checked;
+    let mut vacuous = vacuity::warnings(&module, outcomes, &Deadline::after(options.timeout));
+    if options.reachability && vacuous.is_empty() && outcomes.iter().all(Outcome::holds) {
+        vacuous.extend(reachability::warning(&module, &options.deadline));
+    }
+    if options.diagnosis != Diagnosis::Off && !outcomes.iter().all(Outcome::holds) {
+        let work = |outcomes: &&[Outcome], limit: &Deadline| causes(&module, outcomes, options, limit);
+        let causes = parallel::map(&checked.items().collect::<Vec<_>>(), options.jobs, work);
+        checked
+            .outcomes
+            .iter_mut()
+            .zip(causes.into_iter().flatten())
+            .for_each(|(outcome, cause)| outcome.cause = cause);
+    }
+    let found = checked.diagnostics.into_iter().chain(vacuous).chain(ignored.into_iter().flatten());
+    Checked { outcomes: checked.outcomes, diagnostics: tidy(module.diagnostics.into_iter().chain(found)) }
+}
+
+/// The verdicts, and the diagnostics that come of deciding.
+fn decide_all(source: &Source, module: &Module, options: &Options) -> Checked {
     options.progress.done.store(0, Relaxed);
     options.progress.total.store(module.obligations.len() as u64, Relaxed);
     let work = |obligation: &Obligation, limit: &Deadline| {
-        let mut settled = settle(&module, obligation, options, limit, decide);
+        let mut settled = settle(module, obligation, options, limit, decide);
         // A `check-sat` without a `:status` expects whichever verdict it gets.
         if obligation.expected == Verdict::Unknown {
             settled.0.obligation.expected =
@@ -85,12 +117,7 @@ pub(crate) fn check(source: &Source, options: &Options) -> Checked {
     };
     let (outcomes, found): (Vec<_>, Vec<_>) =
         parallel::map(&module.obligations, options.jobs, work).into_iter().unzip();
-    let mut vacuous = vacuity::warnings(&module, &outcomes, &Deadline::after(options.timeout));
-    if options.reachability && vacuous.is_empty() && outcomes.iter().all(Outcome::holds) {
-        vacuous.extend(reachability::warning(&module, &options.deadline));
-    }
-    let found = found.into_iter().flatten().chain(vacuous).chain(ignored.into_iter().flatten());
-    Checked { outcomes, diagnostics: tidy(module.diagnostics.into_iter().chain(found)) }
+    Checked { outcomes, diagnostics: found.concat() }
 }
 
 /// In source order and without repeats: a fault in an assumption is found again by every claim below it.
@@ -116,6 +143,7 @@ pub(crate) fn settle(
         verdict: Verdict::Rejected,
         reason: None,
         example: None,
+        cause: None,
         statistics: Statistics::default(),
         time: Duration::ZERO,
     };

@@ -38,12 +38,23 @@ pub struct Options {
     pub(crate) grids: bool,
     /// Whether to warn unless models show that the proofs are not empty.
     pub(crate) reachability: bool,
+    pub(crate) diagnosis: Diagnosis,
     /// For all the claims together.
     pub(crate) deadline: Deadline,
     /// Whether to keep the table of names.
     pub(crate) names: bool,
     /// Whether loading a source proves that its recursive functions terminate. Otherwise they stay unknown.
     pub(crate) admits_recursion: bool,
+}
+
+/// How far to look into the failures of a procedure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Diagnosis {
+    Off,
+    /// Look for a run that breaks something.
+    Runs,
+    /// If there is none, also look for invariants that would mend the proof.
+    Mending,
 }
 
 impl Default for Options {
@@ -61,6 +72,7 @@ impl Default for Options {
             progress: Arc::default(),
             grids: false,
             reachability: false,
+            diagnosis: Diagnosis::Off,
             deadline: Deadline::never(),
             names: false,
             admits_recursion: true,

@@ -13,7 +13,7 @@ use super::output::Output;
 use super::progress;
 use super::rules::Rules;
 use super::watch::watch;
-use crate::check::{Checked, Options, check, selects};
+use crate::check::{Checked, Diagnosis, Options, check, selects};
 use crate::diagnostic::Code;
 use crate::limits::Stopwatch;
 use crate::report::{Human, Json, Reporter, Short, Tally};
@@ -124,6 +124,7 @@ fn once(arguments: &Arguments) -> (ExitCode, bool) {
         all_models: format != Format::Short,
         pi_bounds: !rules.no_bounds,
         grids: format == Format::Human,
+        diagnosis: if format == Format::Short { Diagnosis::Runs } else { Diagnosis::Mending },
         ..rules.mode.options()
     };
     let typed = expression.iter().map(|text| Ok(Source::new("<formula>", text)));

@@ -2,8 +2,10 @@
 
 mod check;
 mod course;
+mod execute;
 mod explain;
 mod export;
+mod infer;
 mod input;
 #[cfg(feature = "lsp")]
 mod lsp;
@@ -27,6 +29,8 @@ Examples:
   apf check sorting.apf                  Decide every claim in a file
   apf check -e 'a[i := v][i] == v'       Decide whether one formula is valid
   apf check --format json proofs/        Decide a folder, for a script to read
+  apf infer sorting.apf                  Add the missing loop invariants
+  apf run sorting.apf 'bubble([3, 1])'   Run a procedure, with its contracts checked
   apf explain sorting.apf append         Show how one claim is decided
   apf export sorting.apf append          Write one claim as SMT-LIB
   apf course init exercises              Start the course
@@ -38,6 +42,10 @@ Examples:
 enum Command {
     /// Decide the claims in .apf, .pi and .smt2 files, and show a counterexample to each that fails
     Check(check::Arguments),
+    /// Add the loop invariants that a file lacks
+    Infer(infer::Arguments),
+    /// Run a procedure, with its contracts and invariants checked
+    Run(execute::Arguments),
     /// Show the textbook decision procedure on a claim, step by step
     Explain(explain::Arguments),
     /// Answer an SMT-LIB 2.6 script
@@ -62,6 +70,8 @@ pub fn run() -> ExitCode {
     let words = smt::translate_z3_flags(std::env::args_os().collect());
     match smt::Arguments::of_plain(&words).map_or_else(|| Command::try_parse_from(&words), |it| Ok(Command::Smt(it))) {
         Ok(Command::Check(arguments)) => check::run(&arguments),
+        Ok(Command::Infer(arguments)) => infer::run(&arguments),
+        Ok(Command::Run(arguments)) => execute::run(&arguments),
         Ok(Command::Explain(arguments)) => explain::run(&arguments),
         Ok(Command::Smt(arguments)) => smt::run(&arguments),
         Ok(Command::Export(arguments)) => export::run(&arguments),

@@ -28,12 +28,19 @@ impl Output {
         }
     }
 
+    /// For the text of a file, in which nothing is a style.
+    pub(super) fn print_verbatim(&mut self, text: &str) {
+        if self.failure.is_none() {
+            self.failure = io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()).err();
+        }
+    }
+
     pub(super) fn is_open(&self) -> bool {
         self.failure.is_none()
     }
 
     /// To standard error. If that fails, there is nowhere left to say so.
-    fn complain(&self, text: &str) {
+    pub(super) fn complain(&self, text: &str) {
         let _ = AutoStream::new(io::stderr(), self.color).write_all(text.as_bytes());
     }
 

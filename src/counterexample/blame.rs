@@ -151,20 +151,17 @@ fn operand(terms: &Terms, whole: Written, place: usize) -> Option<Written> {
 }
 
 /// Why a rank with these components, before and after, has not decreased.
-pub(super) fn descent(ranks: &[Vec<TermId>; 2], evaluator: &mut Evaluator) -> Option<String> {
-    let [before, after] = ranks.each_ref().map(|rank| rank.iter().map(|&term| evaluator.number(term)).collect());
-    let (before, after): (Option<Vec<Number>>, Option<Vec<Number>>) = (before, after);
-    let (before, after) = (before?, after?);
-    let [from, to] = [&before, &after].map(|rank| match &rank[..] {
+pub(super) fn descent(before: &[Number], after: &[Number]) -> String {
+    let [from, to] = [before, after].map(|rank| match rank {
         [only] => only.to_string(),
         all => format!("({})", all.iter().map(Number::to_string).collect::<Vec<_>>().join(", ")),
     });
-    Some(match before.iter().zip(&after).find(|(before, after)| before != after) {
+    match before.iter().zip(after).find(|(before, after)| before != after) {
         _ if after.is_empty() => "a recursive call of a procedure that has no rank".to_owned(),
         _ if before.is_empty() => "reached from a loop that has no rank".to_owned(),
         Some((before, after)) if after < before => format!("falling from below 0: the rank goes from {from} to {to}"),
         _ => format!("not decreasing: the rank goes from {from} to {to}"),
-    })
+    }
 }
 
 impl FalsePart {

@@ -3,6 +3,7 @@
 mod blame;
 mod grid;
 mod relevance;
+mod run;
 mod trace;
 mod value;
 
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 pub(crate) use self::blame::Blame;
 pub(crate) use self::grid::Grid;
+pub(crate) use self::run::{Breach, FailingRun, Invocation, Named, RunPresenter};
 use self::trace::Tracer;
 pub(crate) use self::trace::{ErrorTrace, TraceStep, Valuation};
 use self::value::TERM_WIDTH;
@@ -82,7 +84,12 @@ impl Example {
         let blame = false_part.as_ref().map(|false_part| false_part.describe(terms, &mut evaluator, &mut presenter));
         if let (Some(point), Some(false_part), Some(blame)) = (&obligation.point, &false_part, blame.clone()) {
             let mut in_module = Evaluator::new(&module.terms, model, deadline);
-            let ranks = point.ranks.as_ref().map(|ranks| blame::descent(ranks, &mut in_module));
+            let ranks = point.ranks.as_ref().map(|ranks| {
+                let [before, after] = ranks
+                    .each_ref()
+                    .map(|rank| rank.iter().map(|&it| in_module.number(it)).collect::<Option<Vec<_>>>());
+                Some(blame::descent(&before?, &after?))
+            });
             let blame = match ranks
                 .unwrap_or_else(|| false_part.hazard(obligation.kind, terms, &mut evaluator, &mut presenter))
             {

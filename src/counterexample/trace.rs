@@ -16,9 +16,6 @@ use crate::ir::paths::{Event, ProgramPoint, State};
 use crate::logic::{Number, Sort, Symbol, TermId};
 use crate::model::{Array, Evaluator, Meaning, Value};
 
-/// A `.pi` array with more is not shown as a list, whose cells could double with each dimension.
-const MOST_DIMENSIONS: usize = 4;
-
 #[derive(Debug)]
 pub(crate) struct ErrorTrace {
     /// The keyword of the loop at whose head it starts. `None` for the procedure's entry.
@@ -147,20 +144,9 @@ impl Tracer<'_, '_> {
         Valuation { values, readable, grid: self.grid(&rows, all) }
     }
 
-    /// The lengths of a `.pi` array, from the outside in. That of each dimension is the latest length of that depth to
-    /// be declared before the array.
     fn lengths<'h>(&self, array: &Held, all: &'h [Held]) -> Option<Vec<&'h Held>> {
-        let Module { terms, program, .. } = self.module;
-        let depth = |variable: TermId| {
-            std::iter::successors(Some(terms.sort(variable)), |&sort| Some(terms.cell_sorts(sort)?.1)).count() - 1
-        };
-        let (outermost, dimensions) = (program.lengths.get(&array.variable)?, depth(array.variable));
-        if dimensions > MOST_DIMENSIONS || program.facts.contains_key(&array.variable) {
-            return None;
-        }
-        let between = || program.facts.keys().copied().filter(|length| (*outermost..array.variable).contains(length));
-        let inner = (1..dimensions).map(|level| between().filter(|&length| depth(length) == level).max());
-        [Some(*outermost)].into_iter().chain(inner).map(|length| find(all, length?)).collect()
+        let lengths = self.module.program.dimensions(&self.module.terms, array.variable)?;
+        lengths.into_iter().map(|length| find(all, length)).collect()
     }
 
     fn grid(&mut self, subjects: &[&Held], all: &[Held]) -> Option<Grid> {

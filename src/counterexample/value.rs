@@ -37,6 +37,12 @@ pub(crate) struct Collection {
     pub(crate) variable: Option<String>,
 }
 
+impl TypedValue {
+    pub(crate) fn is_function(&self) -> bool {
+        matches!(self, TypedValue::Collection(collection) if collection.form == Form::Function)
+    }
+}
+
 impl Collection {
     fn new(form: Form, cells: Vec<Cell>) -> Collection {
         Collection { form, cells, variable: None }

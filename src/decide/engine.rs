@@ -28,6 +28,8 @@ pub(crate) struct Engine {
     is_stale: bool,
     /// The pairs of arrays that have their extensionality lemma.
     separated: FxHashSet<(TermId, TermId)>,
+    /// Something that the index sets did not ask for speaks of δ, and so may have made indices that lie beyond it.
+    pub(crate) has_passed_delta: bool,
     rounds: u64,
 }
 
@@ -202,6 +204,16 @@ impl Engine {
         Ok(self.solver.check(terms, &assumptions, deadline)?.then(|| self.solver.assignment(terms)))
     }
 
+    /// Notes that what has been asserted from `start` on did not come from the index sets of the fragment.
+    pub(crate) fn note_extension(&mut self, terms: &Terms, start: usize) {
+        let mut far: Vec<TermId> = self.problem.lowering.defaults().iter().map(|&read| terms.args(read)[1]).collect();
+        if !far.is_empty() {
+            far.extend(self.problem.sets.sets.iter().filter_map(|set| set.beyond));
+            self.has_passed_delta |=
+                terms.subterms(&self.asserted()[start..], |_| true).iter().any(|it| far.contains(it));
+        }
+    }
+
     /// Whether the solver's refutation is one of the formulas. Past the fragment an instance at δ can make indices that lie
     /// beyond it, or rows whose default does.
     fn is_refutation_exact(&self, terms: &Terms) -> bool {
@@ -209,7 +221,8 @@ impl Engine {
         let places_delta =
             !defaults.is_empty() && self.assertions.grouping.is_some_and(|guard| self.solver.core().contains(&guard));
         let needs_delta = places_delta || defaults.iter().any(|&read| !terms.is_ground(read));
-        let is_placed = !needs_delta || self.instances.is_empty() || self.problem.is_decidable();
+        let is_placed =
+            !needs_delta || self.instances.is_empty() || self.problem.is_decidable() && !self.has_passed_delta;
         is_placed && self.problem.lowering.unsupported().is_empty()
     }
 

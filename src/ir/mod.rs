@@ -7,5 +7,5 @@ pub(crate) mod procedure;
 mod query;
 
 pub use obligation::Verdict;
-pub(crate) use obligation::{Kind, Module, Obligation, RecursiveFunction, Written};
+pub(crate) use obligation::{Abbreviation, Kind, Module, Obligation, RecursiveFunction, Written};
 pub(crate) use query::Query;

@@ -29,9 +29,19 @@ pub(crate) struct Module {
     pub(crate) premises: Vec<Premises>,
     /// For each use of a definition, its body before any argument was put in.
     pub(crate) expansions: FxHashMap<Span, Written>,
+    /// In source order.
+    pub(crate) abbreviations: Vec<Abbreviation>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// Only if it was asked for.
     pub(crate) names: Option<Names>,
+}
+
+/// A predicate or a function whose uses stand for its body.
+#[derive(Clone, Debug)]
+pub(crate) struct Abbreviation {
+    pub(crate) name: Arc<str>,
+    pub(crate) parameters: Vec<TermId>,
+    pub(crate) body: TermId,
 }
 
 #[derive(Debug)]

@@ -110,6 +110,20 @@ pub(crate) enum PremiseKind {
 }
 
 impl Paths {
+    /// Each loop that can be reached, by its keyword, with the variables in scope there.
+    pub(crate) fn heads(&self) -> impl Iterator<Item = (Span, &State)> {
+        self.states().filter_map(|(head, state)| Some((head?, state)))
+    }
+
+    /// The same, and the entry of each procedure.
+    pub(crate) fn states(&self) -> impl Iterator<Item = (Option<Span>, &State)> {
+        self.steps.iter().filter_map(|step| match step.event.as_ref()? {
+            Event::Entry(state) => Some((None, state)),
+            Event::Head(span, state) => Some((Some(*span), state)),
+            _ => None,
+        })
+    }
+
     pub(crate) fn add(&mut self, step: Step) -> StepId {
         self.steps.push(step);
         StepId(self.steps.len() as u32 - 1)

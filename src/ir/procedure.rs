@@ -12,9 +12,12 @@ use rustc_hash::FxHashMap;
 use super::{Kind, Written};
 use crate::diagnostic::Span;
 use crate::limits::deep;
-use crate::logic::TermId;
+use crate::logic::{TermId, Terms};
 
-#[derive(Debug, Default)]
+/// A `.pi` array with more is not taken for a list, whose cells could double with each dimension.
+const MOST_DIMENSIONS: usize = 4;
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub(crate) dialect: Dialect,
     /// A call names its callee by its place here.
@@ -38,7 +41,7 @@ pub(crate) enum Dialect {
     Pi,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Procedure {
     pub(crate) name: Arc<str>,
     /// Of the name.
@@ -82,7 +85,7 @@ pub(crate) struct Rank {
 #[derive(Debug, Default)]
 pub(crate) struct Block(pub(crate) Vec<Statement>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Statement {
     /// Distinct variables get their values at once. `a[i] := v` is an assignment of a write to `a`.
     Assign(Vec<(TermId, TermId)>),
@@ -109,7 +112,7 @@ pub(crate) enum Statement {
     Return(Span),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Call {
     pub(crate) callee: usize,
     pub(crate) arguments: Vec<TermId>,
@@ -119,7 +122,7 @@ pub(crate) struct Call {
 }
 
 /// The invariants hold at the head. From there run `prelude`, `condition`, `body` and `step`, in this order.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Loop {
     /// Of the keyword.
     pub(crate) span: Span,
@@ -134,7 +137,84 @@ pub(crate) struct Loop {
     pub(crate) step: Block,
 }
 
+impl Program {
+    /// The variables with the lengths of a `.pi` array, from the outside in. That of each dimension is the latest length
+    /// of that depth to be declared before the array.
+    pub(crate) fn dimensions(&self, terms: &Terms, array: TermId) -> Option<Vec<TermId>> {
+        let depth = |variable: TermId| {
+            std::iter::successors(Some(terms.sort(variable)), |&sort| Some(terms.cell_sorts(sort)?.1)).count() - 1
+        };
+        let (outermost, dimensions) = (self.lengths.get(&array)?, depth(array));
+        if dimensions > MOST_DIMENSIONS || self.facts.contains_key(&array) {
+            return None;
+        }
+        let between = || self.facts.keys().copied().filter(|length| (*outermost..array).contains(length));
+        let inner = (1..dimensions).map(|level| between().filter(|&length| depth(length) == level).max());
+        [Some(*outermost)].into_iter().chain(inner).collect()
+    }
+
+    /// Whether `variable` holds the length of a `.pi` array.
+    pub(crate) fn is_length(&self, variable: TermId) -> bool {
+        self.dialect == Dialect::Pi && self.facts.contains_key(&variable)
+    }
+}
+
+impl Procedure {
+    /// Every term in its contract and its body.
+    pub(crate) fn terms(&self) -> Vec<TermId> {
+        let ranked = |rank: &Option<Rank>| rank.iter().flat_map(|rank| rank.components.clone()).collect::<Vec<_>>();
+        let (mut written, mut terms) = ([&self.requires[..], &self.ensures, &ranked(&self.rank)].concat(), Vec::new());
+        for statement in self.body.iter().flat_map(Block::statements) {
+            match statement {
+                Statement::Assign(changes) => terms.extend(changes.iter().map(|change| change.1)),
+                Statement::Call(call) => terms.extend(&call.arguments),
+                Statement::Assume(formula) | Statement::Check(_, formula) => written.push(*formula),
+                Statement::If { condition, .. } => written.push(*condition),
+                Statement::Loop(it) => {
+                    written.extend([&it.invariants[..], &ranked(&it.rank), &[it.condition]].concat())
+                }
+                _ => {}
+            }
+        }
+        terms.into_iter().chain(written.into_iter().map(|written| written.term)).collect()
+    }
+}
+
 impl Block {
+    /// Its statements at any depth, each before those that it contains.
+    pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {
+        let mut pending: Vec<&Statement> = self.0.iter().rev().collect();
+        std::iter::from_fn(move || {
+            let statement = pending.pop()?;
+            let blocks: &[&Block] = match statement {
+                Statement::If { then, otherwise, .. } => &[otherwise, then],
+                Statement::Loop(inner) => &[&inner.step, &inner.body, &inner.prelude],
+                Statement::Block(inner) => &[inner],
+                _ => &[],
+            };
+            pending.extend(blocks.iter().flat_map(|block| block.0.iter().rev()));
+            Some(statement)
+        })
+    }
+
+    /// Calls `change` on each loop at any depth, in source order.
+    pub(crate) fn change_loops(&mut self, change: &mut impl FnMut(&mut Loop)) {
+        for statement in &mut self.0 {
+            deep(|| match statement {
+                Statement::If { then, otherwise, .. } => {
+                    then.change_loops(change);
+                    otherwise.change_loops(change);
+                }
+                Statement::Loop(inner) => {
+                    change(inner);
+                    inner.body.change_loops(change);
+                }
+                Statement::Block(inner) => inner.change_loops(change),
+                _ => {}
+            });
+        }
+    }
+
     /// Whether the text has a way to the end of the block, and whether it has one to a `break` out of it.
     pub(crate) fn exits(&self) -> (bool, bool) {
         let mut breaks = false;
@@ -156,6 +236,12 @@ impl Block {
             }
         }
         (true, breaks)
+    }
+}
+
+impl Clone for Block {
+    fn clone(&self) -> Block {
+        deep(|| Block(self.0.clone()))
     }
 }
 

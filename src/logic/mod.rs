@@ -17,6 +17,8 @@ mod term;
 mod termination;
 mod variables;
 
+pub(crate) use substitute::Substitution;
+
 pub(crate) use extract::Extraction;
 pub(crate) use fingerprint::{Fingerprint, Walk};
 pub(crate) use linear::{Linear, gather};

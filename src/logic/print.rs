@@ -27,16 +27,21 @@ enum Level {
 impl Terms {
     /// `term` in at most `limit` characters, of which the last is `…` if there is more.
     pub(crate) fn show(&self, term: TermId, limit: usize) -> String {
-        self.print(term, limit, None)
+        self.print(term, limit, Notation::Plain)
+    }
+
+    /// The same, with `0 <= i < n` for `0 <= i && i < n`.
+    pub(crate) fn show_chained(&self, term: TermId, limit: usize) -> String {
+        self.print(term, limit, Notation::Chained)
     }
 
     /// The same, in mathematical notation.
     pub(crate) fn show_as(&self, term: TermId, limit: usize, lecture: Lecture) -> String {
-        self.print(term, limit, Some(lecture))
+        self.print(term, limit, Notation::Lecture(lecture))
     }
 
-    fn print(&self, term: TermId, limit: usize, lecture: Option<Lecture>) -> String {
-        let mut printer = Printer { terms: self, lecture, text: String::new(), visits: 2 * limit };
+    fn print(&self, term: TermId, limit: usize, notation: Notation) -> String {
+        let mut printer = Printer { terms: self, notation, text: String::new(), visits: 2 * limit };
         printer.term(term, Level::Binder);
         if printer.text.chars().count() <= limit {
             return printer.text;
@@ -64,17 +69,28 @@ impl Terms {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Notation<'a> {
+    Plain,
+    Chained,
+    Lecture(Lecture<'a>),
+}
+
 struct Printer<'a> {
     terms: &'a Terms,
-    lecture: Option<Lecture<'a>>,
+    notation: Notation<'a>,
     text: String,
     /// How many more subterms may be entered. This bounds the time and the depth of recursion.
     visits: usize,
 }
 
 impl<'a> Printer<'a> {
+    fn lecture(&self) -> Option<Lecture<'a>> {
+        if let Notation::Lecture(lecture) = self.notation { Some(lecture) } else { None }
+    }
+
     fn name(&self, symbol: Symbol) -> &'a str {
-        let chosen = self.lecture.and_then(|lecture| lecture.names.get(&symbol));
+        let chosen = self.lecture().and_then(|lecture| lecture.names.get(&symbol));
         chosen.map_or(self.terms.name(symbol), String::as_str)
     }
 
@@ -91,7 +107,7 @@ impl<'a> Printer<'a> {
 
     fn form(&mut self, term: TermId) -> Level {
         use Level::*;
-        if let Some(level) = self.lecture.and_then(|lecture| self.lecture_form(term, lecture)) {
+        if let Some(level) = self.lecture().and_then(|lecture| self.lecture_form(term, lecture)) {
             return level;
         }
         let terms = self.terms;
@@ -119,6 +135,7 @@ impl<'a> Printer<'a> {
             Op::Not => self.template("!_", &[(args[0], Atom)], Not),
             Op::And if args.is_empty() => self.template("true", &[], Atom),
             Op::Or if args.is_empty() => self.template("false", &[], Atom),
+            Op::And if matches!(self.notation, Notation::Chained) => self.conjunction(args, [" && ", " <= "]),
             Op::And => self.infix(" && ", args, And, And, And),
             Op::Or => self.infix(" || ", args, Or, Or, Or),
             Op::Implies => self.infix(" -> ", args, Or, Implies, Implies),

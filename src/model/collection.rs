@@ -106,7 +106,7 @@ impl Evaluator<'_> {
         })
     }
 
-    fn literal(&mut self, sort: Sort, elements: &[Value]) -> Option<Value> {
+    pub(crate) fn literal(&mut self, sort: Sort, elements: &[Value]) -> Option<Value> {
         let (index, element) = self.terms.cell_sorts(sort)?;
         let indices = self.indices(index);
         let (empty, mut cells) = (Array::constant(&indices, self.zero(element)), BTreeMap::new());

@@ -67,6 +67,13 @@ impl Model {
         }
     }
 
+    /// What it says of `symbols`. Every other symbol is its sort's zero.
+    pub(crate) fn restricted(&self, symbols: &[Symbol]) -> Model {
+        let values = symbols.iter().filter_map(|symbol| Some((*symbol, self.values.get(symbol)?.clone()))).collect();
+        let pieces = symbols.iter().filter_map(|symbol| Some((*symbol, self.pieces.get(symbol)?.clone()))).collect();
+        Model { values, pieces, ..Model::default() }
+    }
+
     /// A list keeps the length that it has.
     pub(crate) fn define(&mut self, symbol: Symbol, meaning: Meaning) {
         self.pieces.remove(&symbol);

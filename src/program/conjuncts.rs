@@ -7,7 +7,7 @@ use crate::diagnostic::Span;
 use crate::ir::{Module, Written};
 use crate::logic::Op;
 
-pub(super) fn split(module: &Module, clause: Written) -> Vec<Written> {
+pub(crate) fn split(module: &Module, clause: Written) -> Vec<Written> {
     let mut origins = module.terms.origins(clause.term).iter();
     let span = origins.rfind(|&&span| clause.span.contains(span)).map_or(clause.span, |&span| span);
     let (mut pending, mut conjuncts) = (vec![Written { span, ..clause }], Vec::new());

@@ -6,8 +6,8 @@ use crate::ir::procedure::{Block, Dialect, Procedure, Statement};
 use crate::logic::{Op, TermId, Terms};
 
 #[derive(Default)]
-pub(super) struct Effects {
-    pub(super) assigned: FxHashSet<TermId>,
+pub(crate) struct Effects {
+    pub(crate) assigned: FxHashSet<TermId>,
     /// Those of them that get more than writes to their cells.
     pub(super) replaced: FxHashSet<TermId>,
     pub(super) callees: Vec<usize>,
@@ -26,7 +26,7 @@ impl Effects {
         effects
     }
 
-    pub(super) fn of<'a>(terms: &Terms, blocks: impl IntoIterator<Item = &'a Block>) -> Effects {
+    pub(crate) fn of<'a>(terms: &Terms, blocks: impl IntoIterator<Item = &'a Block>) -> Effects {
         let (mut effects, mut pending) = (Effects::default(), Vec::from_iter(blocks));
         while let Some(block) = pending.pop() {
             effects.statements += block.0.len();

@@ -18,6 +18,8 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::calls::CallGraph;
+pub(crate) use self::conjuncts::split as split_conjuncts;
+pub(crate) use self::effects::Effects;
 use self::measure::Measure;
 use self::path::Path;
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -29,9 +31,14 @@ use crate::logic::{Args, TermId};
 
 /// Adds the obligations of `module.program` to those of the module, in source order. Each procedure gets at least one.
 pub(crate) fn add_obligations(module: &mut Module) {
+    add_obligations_of(module, 0..module.program.procedures.len());
+}
+
+/// The same, for the procedures at `places`.
+pub(crate) fn add_obligations_of(module: &mut Module, places: Range<usize>) {
     let program = std::mem::take(&mut module.program);
     let (graph, mut work) = (CallGraph::new(&module.terms, &program), 0);
-    for (place, procedure) in program.procedures.iter().enumerate() {
+    for (place, procedure) in places.clone().zip(&program.procedures[places]) {
         let (obligations, premises) = (module.obligations.len(), module.premises.len());
         let mut is_sound = procedure.body.is_some();
         if let Some(body) = procedure.body.as_ref().filter(|_| procedure.duty != Duty::Trusted)

@@ -20,6 +20,8 @@ pub(crate) struct Incremental {
     levels: Vec<Level>,
     live: usize,
     dead: usize,
+    /// The last check has given up. What it has left in the solver would only slow the next one down.
+    is_spent: bool,
     core: Vec<usize>,
     /// The size of the store after the last check.
     seen: usize,
@@ -72,7 +74,7 @@ impl Incremental {
     }
 
     fn check_here(&mut self, terms: &mut Terms, stack: &Stack, deadline: &Deadline) -> Decision {
-        if self.dead > self.live + SLACK {
+        if self.dead > self.live + SLACK || self.is_spent || self.engine.has_passed_delta {
             *self = Incremental::default();
         }
         let answer = terms
@@ -84,6 +86,7 @@ impl Incremental {
                 best_effort::check(&mut self.engine, terms, &selectors, &originals, deadline)
             });
         let answer = answer.unwrap_or_else(Answer::from);
+        self.is_spent = matches!(answer, Answer::Unknown(_));
         let mut diagnostics = Vec::new();
         match answer {
             Answer::Unknown(_) => diagnostics = self.engine.problem.diagnostics(terms, true),

@@ -1,10 +1,12 @@
 //! Formulas in, an answer out: the decision procedure, best effort past it, and a small model, within a deadline.
 
 mod acceptance;
+mod attempt;
 mod incremental;
 mod termination;
 
 pub(crate) use acceptance::diagnose;
+pub(crate) use attempt::{Attempt, attempt, is_in_fragment};
 pub(crate) use incremental::{Incremental, Stack};
 pub(crate) use termination::all_terminate;
 
@@ -31,6 +33,16 @@ pub(crate) struct Settings {
     pub(crate) best_effort: bool,
     /// The model is going to be shown, so make it small.
     pub(crate) shrink: bool,
+}
+
+/// What an engine has been given, and what is asked of it.
+#[derive(Clone, Copy)]
+struct Task<'a> {
+    formulas: &'a [TermId],
+    assumptions: &'a [TermId],
+    /// What a model is confirmed on.
+    originals: &'a [TermId],
+    refinements: u32,
 }
 
 /// The members of one index set for each sort, without solving anything. `None` outside the fragment.
@@ -63,7 +75,11 @@ fn decide_here(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadl
             return Ok(Answer::Rejected);
         }
         let answer = match engine.problem.lowering.has_folds() {
-            true => with_folds(&mut engine, terms, formulas, deadline)?,
+            true => {
+                let task =
+                    Task { formulas, assumptions: &[], originals: formulas, refinements: best_effort::MAX_REFINEMENTS };
+                with_folds(&mut engine, terms, task, deadline)?
+            }
             false => best_effort::check(&mut engine, terms, &[], formulas, deadline)?,
         };
         Ok(match answer {
@@ -84,16 +100,12 @@ fn decide_here(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadl
 /// Most false claims about folds fail on short lists, whose folds can be spelled out, while each unfolding makes the
 /// search for a proof dearer. So the two searches take turns at first. If short lists have a model, `engine` is replaced
 /// by the one that has found it.
-fn with_folds(
-    engine: &mut Engine,
-    terms: &mut Terms,
-    formulas: &[TermId],
-    deadline: &Deadline,
-) -> Result<Answer, Stopped> {
+fn with_folds(engine: &mut Engine, terms: &mut Terms, task: Task, deadline: &Deadline) -> Result<Answer, Stopped> {
+    let Task { formulas, assumptions, originals, refinements: most } = task;
     let (shortest, longer) = SHORT_LENGTHS.split_at(3);
     for (refinements, lengths) in [(0, shortest), (FEW_REFINEMENTS, longer)] {
         if let answer @ (Answer::Sat(_) | Answer::Unsat) =
-            best_effort::check_for(refinements, engine, terms, &[], formulas, deadline)?
+            best_effort::check_for(refinements, engine, terms, assumptions, originals, deadline)?
         {
             return Ok(answer);
         }
@@ -102,12 +114,12 @@ fn with_folds(
             short.problem.lowering = Lowering::of_short_lists(longest);
             terms.until(deadline, |terms| short.add(terms, formulas).and_then(|()| short.prepare(terms)))?;
             if let answer @ Answer::Sat(_) =
-                best_effort::check_for(SHORT_REFINEMENTS, &mut short, terms, &[], formulas, deadline)?
+                best_effort::check_for(SHORT_REFINEMENTS, &mut short, terms, assumptions, originals, deadline)?
             {
                 *engine = short;
                 return Ok(answer);
             }
         }
     }
-    best_effort::check(engine, terms, &[], formulas, deadline)
+    best_effort::check_for(most, engine, terms, assumptions, originals, deadline)
 }

@@ -19,6 +19,10 @@ pub(super) fn valuation(valuation: &Valuation) -> Vec<String> {
     lines(&valuation.readable, &[], valuation.grid.as_ref())
 }
 
+pub(super) fn values(named: &[(Arc<str>, TypedValue)]) -> Vec<String> {
+    lines(named, &[], None)
+}
+
 fn lines(
     values: &[(Arc<str>, TypedValue)],
     out_of_bounds: &[(String, TypedValue)],

@@ -2,8 +2,8 @@
 
 use super::counterexample::model;
 use super::layout::sentence;
-use super::{summary, trace};
-use crate::check::Outcome;
+use super::{blame, cause, summary, trace};
+use crate::check::{Cause, Outcome};
 use crate::diagnostic::Span;
 use crate::ir::{Kind, Verdict};
 use crate::source::Source;
@@ -24,10 +24,14 @@ pub(crate) fn failure(source: &Source, outcome: &Outcome) -> Option<Failure> {
     // A precondition is written elsewhere than the call that breaks it.
     let goal = obligation.goal.map(|goal| goal.span).filter(|_| obligation.kind != Kind::Precondition);
     let (mut span, mut lines, mut related) = (goal.unwrap_or(obligation.span), vec![summary(outcome)], Vec::new());
-    if let Some(blame) = example.as_ref().and_then(|example| example.blame.as_ref()) {
+    if let Some((blame, whole)) = blame(outcome) {
         lines[0] += &format!(": {}", sentence(source, blame));
-        span = blame.place_in(obligation.span);
+        span = blame.place_in(whole);
         related.extend((span != blame.span).then(|| (blame.span, blame.reason.clone())));
+    }
+    if let Some(run) = outcome.cause.as_ref().and_then(Cause::run) {
+        lines.extend(cause::story(source, run));
+        return Some(Failure { span, message: lines.join("\n"), related });
     }
     match example.as_ref().map(|example| (example, &example.trace)) {
         Some((_, Some(run))) => {
@@ -36,6 +40,10 @@ pub(crate) fn failure(source: &Source, outcome: &Outcome) -> Option<Failure> {
         }
         Some((example, None)) => lines.extend(model(example)),
         None => {}
+    }
+    if let Some(Cause::Weak(weakness)) = &outcome.cause {
+        lines.push(format!("note: {}", cause::weakness(outcome, weakness)));
+        lines.extend(cause::mending(source, weakness));
     }
     Some(Failure { span, message: lines.join("\n"), related })
 }

@@ -1,5 +1,6 @@
 //! The report for a person: diagnostics, then a line for each claim with its counterexample, then the totals.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use ariadne::Color;
@@ -7,10 +8,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::counterexample::model;
 use super::layout::{BAD, BOLD, DIM, GOOD, UNSURE, quote, sentence, wrapped};
-use super::{Reporter, Tally, diagnostic, duration, excerpt, printable, summary, trace, work};
+use super::{Reporter, Tally, cause, diagnostic, duration, excerpt, printable, summary, trace, work};
 use crate::check::mode::BEST_EFFORT_LINE;
-use crate::check::{Checked, Outcome};
-use crate::counterexample::{Blame, TypedValue};
+use crate::check::{Cause, Checked, Outcome};
+use crate::counterexample::{Blame, FailingRun, TypedValue};
 use crate::diagnostic::Span;
 use crate::ir::{Kind, Verdict};
 use crate::source::Source;
@@ -83,7 +84,7 @@ fn best_effort_note() -> String {
 fn heading(outcome: &Outcome, width: usize, summary: &str) -> String {
     let (style, mark) = match outcome.verdict {
         _ if outcome.holds() => (GOOD, '✓'),
-        Verdict::Unknown => (UNSURE, '?'),
+        Verdict::Unknown if !outcome.is_refuted_by_run() => (UNSURE, '?'),
         _ => (BAD, '✗'),
     };
     let name = &outcome.obligation.name;
@@ -109,7 +110,7 @@ impl Human {
         };
         let (rejected, tried): (Vec<_>, Vec<_>) = outcomes.iter().partition(|each| each.verdict == Verdict::Rejected);
         text.extend(rejected.first().map(|outcome| heading(outcome, width, &summary(outcome))));
-        text.extend(tried.iter().filter(|outcome| !outcome.holds()).map(|outcome| failure(source, outcome, width)));
+        text += &failures(source, &tried.iter().copied().filter(|outcome| !outcome.holds()).collect::<Vec<_>>(), width);
         for outcome in tried.iter().filter(|_| self.stats) {
             text += &format!("   {DIM}{}: {}{DIM:#}\n", place(source, outcome), work(outcome));
         }
@@ -165,8 +166,36 @@ fn place(source: &Source, Outcome { obligation, .. }: &Outcome) -> String {
     format!("{} on line {}", obligation.kind.name(), source.line(obligation.span.start))
 }
 
-/// An obligation of a procedure that was tried, and does not hold.
-fn failure(source: &Source, outcome: &Outcome, width: usize) -> String {
+/// The obligations of a procedure that were tried, and do not hold. Each run is told once, and so is the search for one.
+fn failures(source: &Source, failing: &[&Outcome], width: usize) -> String {
+    let (mut told, mut text) = (Vec::<&Arc<FailingRun>>::new(), String::new());
+    for outcome in failing {
+        if let Some(run) =
+            outcome.cause.as_ref().and_then(Cause::run).filter(|&it| !told.iter().any(|told| Arc::ptr_eq(told, it)))
+        {
+            told.push(run);
+            let call = (run.breach.kind == Kind::Precondition).then_some(run.breach.span);
+            text += &(heading(outcome, width, &summary(outcome)) + &underlined(source, &run.breach.blame, call));
+            text.extend(cause::story(source, run).iter().map(|line| format!("   {line}\n")));
+            text += "\n";
+        }
+    }
+    let others: Vec<_> = failing.iter().filter(|outcome| !outcome.is_refuted_by_run()).collect();
+    for (place, outcome) in others.iter().enumerate() {
+        let weakness = if let Some(Cause::Weak(weakness)) = &outcome.cause { Some(weakness) } else { None };
+        text += &failure(source, outcome, width, weakness.is_none_or(|it| it.additions.is_empty()));
+        if let Some(weakness) = weakness.filter(|_| place + 1 == others.len()) {
+            text += &format!("   {BOLD}note:{BOLD:#} {}\n", wrapped(&cause::weakness(outcome, weakness), 9));
+            let mending = cause::mending(source, weakness).join("\n         ");
+            text.extend((!mending.is_empty()).then(|| format!("   {BOLD}help:{BOLD:#} {mending}\n")));
+        }
+        text += if outcome.example.is_some() || weakness.is_some() && place + 1 == others.len() { "\n" } else { "" };
+    }
+    text
+}
+
+/// One obligation, with its counterexample.
+fn failure(source: &Source, outcome: &Outcome, width: usize, has_advice: bool) -> String {
     let Outcome { obligation, example, .. } = outcome;
     let Some((example, blame)) = example.as_ref().and_then(|example| Some((example, example.blame.as_ref()?))) else {
         let goal = quote(source, obligation.goal.map_or(obligation.span, |goal| goal.span));
@@ -176,13 +205,13 @@ fn failure(source: &Source, outcome: &Outcome, width: usize) -> String {
     let mut text = heading(outcome, width, &summary(outcome)) + &underlined(source, blame, call);
     if let Some(run) = &example.trace {
         text.extend(trace::lines(source, obligation.kind, run).iter().map(|line| format!("   {line}\n")));
-        let advice = trace::advice(source, obligation, run);
+        let advice = trace::advice(source, obligation, run).filter(|_| has_advice);
         text.extend(advice.map(|advice| format!("   {BOLD}help:{BOLD:#} {}\n", wrapped(&advice, 9))));
     }
-    text + "\n"
+    text
 }
 
-fn underlined(source: &Source, blame: &Blame, call: Option<Span>) -> String {
+pub(super) fn underlined(source: &Source, blame: &Blame, call: Option<Span>) -> String {
     // Of a long chain of definitions, the use in the claim tells most, and then the innermost ones.
     let inner = blame.uses.iter().skip(1).rev().take(2);
     let uses = blame.uses.first().into_iter().chain(inner).map(|&span| (span, "in this use"));

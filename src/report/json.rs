@@ -5,8 +5,8 @@ use std::time::Duration;
 use serde_json::{Map, Value, json};
 
 use super::{Reporter, Tally, printable, reason_text};
-use crate::check::{Checked, Outcome};
-use crate::counterexample::{Cell, Collection, ErrorTrace, Form, Indices, TraceStep, TypedValue};
+use crate::check::{Cause, Checked, Outcome, Weakness};
+use crate::counterexample::{Cell, Collection, ErrorTrace, FailingRun, Form, Indices, TraceStep, TypedValue};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Kind;
 use crate::logic::Number;
@@ -84,11 +84,40 @@ fn result(source: &Source, outcome: &Outcome, stats: bool) -> Value {
     if let Some(reason) = outcome.reason {
         result["reason"] = reason_text(reason).into();
     }
+    if let Some(cause) = &outcome.cause {
+        result["cause"] = cause.name().into();
+        match cause {
+            Cause::Code(failing) | Cause::Invariant(failing) => result["run"] = run(source, failing),
+            Cause::Weak(weakness) => result["search"] = search(source, weakness),
+        }
+    }
     if stats {
         result["stats"] = outcome.statistics.counts().into_iter().collect();
         result["stats"]["seconds"] = outcome.time.as_secs_f64().into();
     }
     result
+}
+
+fn run(source: &Source, FailingRun { invocation, breach }: &FailingRun) -> Value {
+    let choice =
+        |(name, chosen): &(std::sync::Arc<str>, TypedValue)| json!({ "name": &**name, "value": value(chosen) });
+    let run = json!({
+        "call": invocation.call,
+        "arguments": object(&invocation.arguments),
+        "constants": object(&invocation.constants),
+        "choices": invocation.choices.iter().map(choice).collect::<Value>(),
+        "kind": breach.kind.name(),
+        "diverges": breach.diverges,
+        "false_part": placed(source, breach.blame.span, json!({ "message": breach.blame.reason })),
+        "loop": breach.iteration.map(|(head, count)| placed(source, head, json!({ "iterations": count }))),
+        "values": object(&breach.values),
+    });
+    placed(source, breach.span, run)
+}
+
+fn search(source: &Source, Weakness { runs, iterations, additions }: &Weakness) -> Value {
+    let invariants = additions.iter().map(|it| placed(source, it.head, json!({ "clauses": it.clauses })));
+    json!({ "runs": runs, "iterations": iterations, "invariants": invariants.collect::<Value>() })
 }
 
 /// The state at its start is the result's `model`.

@@ -2,12 +2,14 @@
 //!
 //! Nothing from a source or a file name reaches a terminal without going through [`printable`].
 
+mod cause;
 mod counterexample;
 pub(crate) mod course;
 mod diagnostic;
 mod document;
 mod editor;
 mod excerpt;
+mod execution;
 mod explanation;
 pub(crate) mod grades;
 mod human;
@@ -22,13 +24,16 @@ use std::time::Duration;
 pub(crate) use self::diagnostic::diagnostic;
 pub(crate) use self::document::Markup;
 pub(crate) use self::editor::{Failure, failure};
+pub(crate) use self::execution::execution;
 pub(crate) use self::explanation::explanation;
 pub(crate) use self::human::Human;
 pub(crate) use self::json::Json;
 pub(crate) use self::short::Short;
 pub(crate) use self::tally::Tally;
-use crate::check::{Checked, Outcome};
+use crate::check::{Cause, Checked, Outcome};
+use crate::counterexample::Blame;
 use crate::decide::UnknownReason;
+use crate::diagnostic::Span;
 use crate::ir::Verdict;
 use crate::limits::Stopped;
 use crate::source::Source;
@@ -54,6 +59,9 @@ pub(crate) fn printable(text: &str) -> String {
 /// What became of a claim, in a few words.
 fn summary(outcome: &Outcome) -> String {
     let expected = outcome.obligation.expected;
+    if let Some(headline) = outcome.cause.as_ref().and_then(cause::headline) {
+        return headline;
+    }
     match (outcome.verdict, outcome.reason) {
         (_, Some(reason)) => format!("unknown: {}", reason_text(reason)),
         (verdict, _) if verdict == expected || verdict == Verdict::Rejected => verdict.to_string(),
@@ -63,6 +71,14 @@ fn summary(outcome: &Outcome) -> String {
         (Verdict::Invalid, _) => trace::headline(outcome.obligation.kind).to_owned(),
         (Verdict::Sat, _) => "expected unsat, but there is a model".to_owned(),
         (verdict, _) => format!("expected {expected}, but it is {verdict}"),
+    }
+}
+
+/// The part that is false: in a real run if there is one, and else in the counterexample.
+fn blame(outcome: &Outcome) -> Option<(&Blame, Span)> {
+    match outcome.cause.as_ref().and_then(Cause::run) {
+        Some(run) => Some((&run.breach.blame, run.breach.span)),
+        None => Some((outcome.example.as_ref()?.blame.as_ref()?, outcome.obligation.span)),
     }
 }
 

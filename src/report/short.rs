@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::layout::sentence;
-use super::{Reporter, Tally, printable, summary, work};
+use super::{Reporter, Tally, blame, printable, summary, work};
 use crate::check::Checked;
 use crate::ir::Verdict;
 use crate::source::Source;
@@ -25,15 +25,20 @@ impl Reporter for Short {
             if self.stats {
                 lines.push((span, format!("note: {name}: {}", work(outcome))));
             }
-            let severity = if outcome.verdict == Verdict::Unknown { "warning" } else { "error" };
+            let severity =
+                if outcome.verdict == Verdict::Unknown && !outcome.is_refuted_by_run() { "warning" } else { "error" };
             let text = format!("{severity}: {name}: {}", summary(outcome));
-            match outcome.example.as_ref().and_then(|example| example.blame.as_ref()) {
+            match blame(outcome) {
                 _ if outcome.holds() => {}
-                Some(blame) => lines.push((blame.place_in(span), format!("{text}: {}", sentence(source, blame)))),
+                Some((blame, span)) => {
+                    lines.push((blame.place_in(span), format!("{text}: {}", sentence(source, blame))))
+                }
                 None => lines.push((span, text)),
             }
         }
         lines.sort_by_key(|line| line.0.start);
+        // One run may be the cause of several failures.
+        lines.dedup();
         let lines = lines.into_iter().map(|(span, text)| {
             let at = source.position(span.start);
             printable(&format!("{}:{}:{}: {text}", source.name, at.line, at.column)) + "\n"

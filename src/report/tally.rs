@@ -1,6 +1,6 @@
 //! The totals of a run, and the exit code that they come to.
 
-use crate::check::Checked;
+use crate::check::{Checked, Outcome};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::ir::{Kind, Verdict};
 
@@ -27,6 +27,7 @@ impl Tally {
             *match open().next() {
                 None => &mut self.held,
                 _ if open().any(|verdict| verdict == Verdict::Rejected) => &mut self.rejected,
+                _ if outcomes.iter().any(Outcome::is_refuted_by_run) => &mut self.failed,
                 _ if open().all(|verdict| verdict == Verdict::Unknown) => &mut self.unknown,
                 _ => &mut self.failed,
             } += 1;

@@ -8,5 +8,6 @@ mod primitive;
 pub(crate) mod smtlib;
 mod token;
 mod tree;
+pub(crate) mod value;
 
 pub(crate) use token::{Kind, Token};

@@ -11,7 +11,7 @@ use super::sorts::natural;
 use super::{Body, File};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::ir::procedure::{Block, Procedure, Statement};
-use crate::ir::{Kind, RecursiveFunction, Written};
+use crate::ir::{Abbreviation, Kind, RecursiveFunction, Written};
 use crate::logic::{Args, Op, Recursion, Role, Sort, Symbol, TermId, Terms};
 use crate::syntax::apf::{ExprId, Function, Name};
 
@@ -40,6 +40,8 @@ impl File<'_> {
             Some(rank) => self.recursive(&signature, &rank.exprs, body, extent)?,
             None => self.abbreviation(&signature, body, extent)?,
         };
+        let (name, parameters) = (self.tree.text(source.name).into(), definition.parameters.clone());
+        self.module.abbreviations.push(Abbreviation { name, parameters, body: definition.body.term });
         Some(Entity::Definition(definition))
     }
 

@@ -27,7 +27,7 @@ impl Printer<'_> {
                 self.infix(" ≠ ", terms.args(args[0]), Sum, Sum, Comparison)
             }
             Op::Not => self.template("¬_", &[(args[0], Atom)], Not),
-            Op::And if !args.is_empty() => self.conjunction(args),
+            Op::And if !args.is_empty() => self.conjunction(args, [" ∧ ", " ≤ "]),
             Op::Or if !args.is_empty() => {
                 self.each(args, |this, place, arg| {
                     this.text += if place == 0 { "" } else { " ∨ " };
@@ -64,16 +64,16 @@ impl Printer<'_> {
     }
 
     /// Chains `l ≤ i` and `i < u` into `l ≤ i < u`.
-    fn conjunction(&mut self, conjuncts: &[TermId]) -> Level {
+    pub(super) fn conjunction(&mut self, conjuncts: &[TermId], [and, at_most]: [&str; 2]) -> Level {
         let (terms, mut level) = (self.terms, Comparison);
         let rises = |term| matches!(terms.op(term), Op::Less | Op::LessEq);
         self.each(conjuncts, |this, place, conjunct| {
             let previous = place.checked_sub(1).map(|before| conjuncts[before]).filter(|&before| rises(before));
             if rises(conjunct) && previous.is_some_and(|before| terms.args(before)[1] == terms.args(conjunct)[0]) {
-                this.text += if terms.op(conjunct) == Op::Less { " < " } else { " ≤ " };
+                this.text += if terms.op(conjunct) == Op::Less { " < " } else { at_most };
                 return this.term(terms.args(conjunct)[1], Sum);
             }
-            this.text += if place == 0 { "" } else { " ∧ " };
+            this.text += if place == 0 { "" } else { and };
             this.term(conjunct, And);
             level = if place == 0 && rises(conjunct) { Comparison } else { And };
         });
