@@ -2,9 +2,9 @@
 
 use crate::logic::{Linear, Number, Op, Sort, TermId, Terms};
 
-/// An equation with more terms than this, or with a longer coefficient, is an accident of the samples.
+/// An equation with more terms than this, or with a greater coefficient, is an accident of the samples.
 const MAX_TERMS: usize = 4;
-const MAX_BITS: usize = 8;
+const MAX_COEFFICIENT: i64 = 100;
 
 /// Quantities whose values in the samples are linearly independent.
 pub(super) struct Basis {
@@ -47,7 +47,8 @@ fn equation(terms: &mut Terms, sum: &Linear) -> Option<TermId> {
     let numbers = || sum.parts.iter().map(|part| &part.1).chain([&sum.constant]);
     let multiple = numbers().fold(Number::ONE, |multiple, number| &multiple * &(&multiple * number).denominator());
     let sum = sum.scaled(&multiple);
-    (sum.parts.len() <= MAX_TERMS && sum.parts.iter().all(|part| part.1.bits() <= MAX_BITS)).then_some(())?;
+    (sum.parts.len() <= MAX_TERMS && sum.parts.iter().all(|part| part.1.abs() <= MAX_COEFFICIENT.into()))
+        .then_some(())?;
     let sort = if sum.parts.iter().all(|part| terms.sort(part.0) == Sort::INT) { Sort::INT } else { Sort::REAL };
     let mut sides = [Number::ONE, Number::MINUS_ONE].map(|sign| {
         let Linear { mut parts, constant } = sum.scaled(&sign);

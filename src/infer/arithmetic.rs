@@ -42,11 +42,25 @@ pub(super) fn collected(terms: &mut Terms, term: TermId) -> TermId {
         |_, _| true,
         |terms, part| match terms.op(part) {
             Op::Add | Op::Subtract | Op::Negate | Op::Multiply if terms.sort(part) == Sort::INT => {
-                Linear::of(terms, part).to_readable(terms)
+                let sum = Linear::of(terms, part);
+                if is_collected(terms, part, &sum) { part } else { sum.to_readable(terms) }
             }
             _ => part,
         },
     )
+}
+
+/// Whether `term`, which comes to `sum`, has each of its summands once and no parentheses.
+fn is_collected(terms: &Terms, mut term: TermId, sum: &Linear) -> bool {
+    let is_plain = |it: TermId| !matches!(terms.op(it), Op::Add | Op::Subtract | Op::Negate | Op::Multiply);
+    let mut count = 1;
+    while let (Op::Add | Op::Subtract, &[left, right]) = (terms.op(term), terms.args(term)) {
+        if !is_plain(right) || terms.constant(right).is_some_and(Number::is_negative) {
+            return false;
+        }
+        (term, count) = (left, count + 1);
+    }
+    is_plain(term) && count == sum.parts.len() + usize::from(!sum.constant.is_zero())
 }
 
 /// `term` with `values` for `variables`, and its sums collected.

@@ -18,7 +18,11 @@ use crate::model::{Evaluator, Value};
 const MAX_BOUNDS: usize = 22;
 const MAX_PAIR_BOUNDS: usize = 7;
 
-const MAX_PREMISES: usize = 10;
+/// The most samples that a relation may have.
+pub(super) const MAX_SCREENED: usize = Bits::BITS as usize;
+
+const MAX_COUNTERS: usize = 5;
+const MAX_PREMISES: usize = 12;
 const MAX_QUANTITIES: usize = 40;
 const MAX_BODIES: usize = 1_200;
 
@@ -27,7 +31,13 @@ const CHECKS_PER_TICK: usize = 4_000;
 
 /// What each origin adds to the cost of a candidate, and what a premise does.
 const ORIGIN_COST: usize = 5;
-const PREMISE_COST: usize = 8;
+const PREMISE_COST: usize = 6;
+
+/// What it adds if the samples have only one index in the region, and so say little.
+const DOUBT_COST: usize = 200;
+
+/// What a write or a conditional term adds.
+const AWKWARD_COST: usize = 15;
 
 /// Candidates that differ in their region alone. A cheap candidate is tried before a dear one.
 pub(super) enum Family {
@@ -50,6 +60,7 @@ pub(super) struct Quantified {
 struct Premise {
     formula: TermId,
     samples: Bits,
+    cost: usize,
 }
 
 impl Family {
@@ -73,7 +84,10 @@ impl Family {
                 let formula = if is_own { implication(terms, family.premise.formula, plain) } else { plain };
                 if !is_refuted(formula) {
                     kept.push(region);
-                    found.extend(is_own.then_some((formula, family.cost + region.cost)));
+                    found.extend(is_own.then_some((
+                        formula,
+                        family.cost + region.cost + DOUBT_COST / region.extent(samples).max(1) as usize,
+                    )));
                 }
             }
         }
@@ -171,7 +185,7 @@ impl Maker<'_> {
     /// The smallest of `numbers` that are in scope, without those that equal an earlier one in every sample.
     fn numbers(&self, numbers: impl Iterator<Item = TermId>, most: usize) -> Result<Vec<Column>, Stopped> {
         let mut columns = self.columns(numbers)?;
-        columns.sort_by_key(|column| (size(self.terms, column.0), self.changes(column.0)));
+        columns.sort_by_key(|column| (size(self.terms, column.0), !self.changes(column.0)));
         let mut distinct: Vec<Column> = Vec::new();
         for column in columns {
             distinct.extend(distinct.iter().all(|other| other.1 != column.1).then_some(column));
@@ -190,12 +204,13 @@ impl Maker<'_> {
 
     fn choose_premises(&mut self) -> Result<(), Stopped> {
         let all = Bits::MAX >> (Bits::BITS as usize - self.relation.samples.len());
-        let (mut evaluators, mut premises) = (self.evaluators(), vec![Premise { formula: TermId::TRUE, samples: all }]);
-        for &formula in self.vocabulary.premises.iter().filter(|&&it| self.is_in_scope(it, &[])) {
+        let (mut evaluators, mut premises) =
+            (self.evaluators(), vec![Premise { formula: TermId::TRUE, samples: all, cost: 0 }]);
+        for (formula, origin) in self.own(&self.vocabulary.premises, &[]) {
             let holds = |(place, it): (usize, &mut Evaluator)| Bits::from(it.truth(formula) == Some(true)) << place;
             let samples = evaluators.iter_mut().enumerate().map(holds).sum();
             if samples != 0 && premises.len() < MAX_PREMISES && premises.iter().all(|other| other.samples != samples) {
-                premises.push(Premise { formula, samples });
+                premises.push(Premise { formula, samples, cost: PREMISE_COST * (1 + origin as usize) });
             }
         }
         self.premises = premises;
@@ -233,9 +248,14 @@ impl Maker<'_> {
     }
 
     fn cost(&self, formula: TermId, origin: Origin, premise: Premise) -> usize {
-        size(self.terms, formula)
+        let parts = self.terms.subterms(&[formula], |_| true);
+        let is_awkward = |&&part: &&TermId| {
+            self.terms.op(part) == Op::Write || self.terms.op(part) == Op::Ite && self.terms.sort(part) != Sort::BOOL
+        };
+        parts.len()
+            + AWKWARD_COST * parts.iter().filter(is_awkward).count()
             + ORIGIN_COST * origin as usize
-            + PREMISE_COST * usize::from(premise.formula != TermId::TRUE)
+            + premise.cost
     }
 
     /// How each number that a variable holds compares with each other number.
@@ -289,7 +309,11 @@ impl Maker<'_> {
     }
 
     fn counters(&self) -> Vec<TermId> {
-        self.relation.changing.iter().copied().filter(|it| self.vocabulary.bounds.contains(it)).collect()
+        let mut counters: Vec<TermId> =
+            self.relation.changing.iter().copied().filter(|&it| self.terms.sort(it) == Sort::INT).collect();
+        counters.sort_by_key(|counter| !self.vocabulary.bounds.contains(counter));
+        counters.truncate(MAX_COUNTERS);
+        counters
     }
 
     /// The linear equations among the variables and lengths, and between those and any one other quantity.
@@ -349,6 +373,9 @@ impl Maker<'_> {
         self.own(&self.vocabulary.cells, &[k]).into_iter().for_each(|(body, origin)| cells.add(body, origin));
         let indices: Vec<TermId> =
             bounds.iter().map(|bound| bound.0).filter(|&it| self.terms.is_variable(it)).collect();
+        let is_cell = |&it: &TermId| self.terms.op(it) == Op::Read && self.is_in_scope(it, &[]);
+        let known: Vec<TermId> =
+            self.vocabulary.quantities.iter().copied().filter(is_cell).take(MAX_COUNTERS * 2).collect();
         let terms = &mut *self.terms;
         let is_array = |it: &TermId| {
             let is_set = matches!(terms.kind(terms.sort(*it)), SortKind::Set(_) | SortKind::Bag(_));
@@ -358,7 +385,7 @@ impl Maker<'_> {
         for (place, &array) in arrays.iter().enumerate() {
             let (cell, zero) = (terms.read(array, k), terms.integer(0));
             let mut others: Vec<TermId> = arrays[..place].iter().map(|&other| terms.read(other, k)).collect();
-            others.extend(variables.iter().chain([&zero, &k]));
+            others.extend(variables.iter().chain([&zero, &k]).chain(&known));
             others.extend(indices.iter().map(|&index| terms.read(array, index)));
             others.retain(|&other| terms.sort(other) == terms.sort(cell));
             for other in others {
@@ -524,13 +551,4 @@ impl Maker<'_> {
         }
         Ok(survivors)
     }
-}
-
-/// As many samples as a set has bits: the latest that were `found`, and then some from all over `samples`.
-pub(super) fn spread(mut samples: Vec<Sample>, found: &[Sample]) -> Vec<Sample> {
-    let mut seen = FxHashSet::default();
-    samples.retain(|sample| seen.insert(sample.values.clone()));
-    let found = &found[found.len().saturating_sub(Bits::BITS as usize / 4)..];
-    let (count, kept) = (samples.len(), samples.len().min(Bits::BITS as usize - found.len()));
-    (0..kept).rev().map(|place| &samples[place * count / kept]).chain(found).cloned().collect()
 }

@@ -5,7 +5,7 @@ use super::arithmetic::{
 };
 use super::vocabulary::{MAX_SIZE, Origin, Vocabulary};
 use super::writes::{self, Write};
-use super::{System, Transition};
+use super::{System, Transition, members};
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{Op, Sort, TermId, Terms};
 use crate::model::{conjuncts, is_comparison};
@@ -60,6 +60,7 @@ fn add_aligned(vocabulary: &mut Vocabulary, terms: &mut Terms, body: TermId, ori
 pub(super) fn add_all(vocabulary: &mut Vocabulary, system: &mut System, deadline: &Deadline) -> Result<(), Stopped> {
     let mut loops = Vec::new();
     for transition in system.transitions.clone() {
+        members::add_all(vocabulary, system, &transition);
         let mut writes = writes::of(&mut system.terms, &system.relations, &transition);
         deadline.spend(4 * writes.len() as u64)?;
         add_writes(vocabulary, system, &transition, &writes);

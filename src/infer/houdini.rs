@@ -11,25 +11,42 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::candidates::{Family, families, spread};
+use super::candidates::{Family, MAX_SCREENED, families};
 use super::vocabulary::Vocabulary;
 use super::{Sample, System};
 use crate::limits::{Deadline, Stopped, deep};
 use crate::logic::{Features, Sort, Substitution, TermId, Terms};
 use crate::model::{Evaluator, Model};
-use crate::prover::{Attempt, attempt, is_in_fragment};
+use crate::prover::{Attempt, Effort, attempt, is_in_fragment};
 
 /// The ticks for one question to the solver.
-const QUESTION_TICKS: u64 = 4_000;
+const QUICK_TICKS: u64 = 3_000;
+const THOROUGH_TICKS: u64 = 12_000;
 
-/// How many candidates are assumed for each counterexample: simple ones, and ones with quantifiers or folds.
-const BATCH: [usize; 2] = [10, 4];
+/// How often a proof goes on after a question that was too hard.
+const MAX_SETBACKS: usize = 3;
+
+/// How many candidates of each difficulty are assumed for one counterexample.
+const BATCH: [usize; 3] = [10, 4, 2];
+
+/// The cost up to which a candidate is a plain comparison of two numbers, and how many of those are assumed at once.
+const PLAIN_COST: usize = 5;
+const MAX_PLAIN: usize = 16;
+
+/// The most samples that a candidate is tested on before it is used.
+const MAX_SAMPLES: usize = 400;
 
 /// The most counterexamples for one proof.
 const MAX_ROUNDS: usize = 40;
 
 /// The evaluator's steps for one candidate in one counterexample.
 const EVALUATION_STEPS: usize = 5_000;
+
+/// What it costs to have one more candidate at all.
+const CLAUSE_COST: usize = 6;
+
+/// The search for a simpler proof ends when this many of its candidates have failed.
+const MAX_BANS: usize = 4;
 
 /// How often the candidates are made anew, with the states that the solver has found.
 const RESTARTS: usize = 3;
@@ -39,6 +56,14 @@ const RESTARTS: usize = 3;
 struct Candidate {
     relation: usize,
     formula: TermId,
+}
+
+/// How hard a candidate makes a question.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Difficulty {
+    Simple,
+    Quantified,
+    Fold,
 }
 
 /// That a clause holds: with a candidate for its conclusion, unless that is a goal.
@@ -75,33 +100,62 @@ struct Pool {
     found: Vec<Sample>,
     /// How many of those the families were made with.
     used: usize,
+    /// More samples than the families could be made with.
+    spare: Vec<Sample>,
+    /// The candidates that have been tested on those.
+    tested: FxHashSet<TermId>,
 }
 
 struct Houdini<'a> {
     system: &'a mut System,
     vocabulary: Vocabulary,
-    deadline: &'a Deadline,
+    deadline: Deadline,
     clauses: Vec<Prepared>,
     pools: Vec<Pool>,
     costs: FxHashMap<Candidate, usize>,
     refuted: FxHashSet<Candidate>,
     /// The candidates that each proof so far has used.
     proofs: BTreeMap<Task, Vec<Candidate>>,
+    ration: Option<Ration>,
 }
 
-/// What the invariants need not prove, because it is beyond them or time is up, is left out.
-pub(super) fn solve(system: &mut System, deadline: &Deadline) -> Result<Solution, Stopped> {
+/// The candidates that a simpler proof may use.
+struct Ration {
+    /// Those that are needed in any case.
+    free: FxHashSet<Candidate>,
+    /// Any other must cost less than this.
+    ceiling: usize,
+    /// Those that could not be proved with the rest. That does not refute them.
+    banned: FxHashSet<Candidate>,
+}
+
+/// Invariants that prove as many goals as they can. Up to `simplifying` ticks then go into making them fewer and simpler.
+pub(super) fn solve(system: &mut System, simplifying: u64, deadline: &Deadline) -> Result<Solution, Stopped> {
     let vocabulary = Vocabulary::of(system, deadline)?;
     let clauses = (0..system.clauses.len()).map(|place| prepare(system, place)).collect();
-    let pools = system.relations.iter().map(|_| Pool::default()).collect();
+    let pools = system
+        .relations
+        .iter()
+        .map(|it| Pool { spare: spread(it.samples.clone(), MAX_SAMPLES), ..Pool::default() })
+        .collect();
     let (costs, refuted, proofs) = Default::default();
-    let mut this = Houdini { system, vocabulary, deadline, clauses, pools, costs, refuted, proofs };
+    let mut this = Houdini {
+        system,
+        vocabulary,
+        deadline: deadline.clone(),
+        clauses,
+        pools,
+        costs,
+        refuted,
+        proofs,
+        ration: None,
+    };
     let goals: Vec<usize> = (0..this.clauses.len()).filter(|&place| this.clauses[place].target.is_none()).collect();
     let outcome = this.search(&goals);
     let proved: Vec<usize> = goals.iter().copied().filter(|&goal| this.is_proved(goal)).collect();
-    if outcome.is_ok() {
-        this.prune(&proved);
-    }
+    // What has been proved stays so if time runs out.
+    this.deadline = deadline.within_ticks(simplifying);
+    let _ = outcome.and_then(|()| this.simplify(&proved));
     let (mut invariants, mut needed) = (vec![Vec::new(); this.pools.len()], this.needed(&proved).0);
     needed.sort_by_key(|candidate| this.costs[candidate]);
     needed.iter().for_each(|candidate| invariants[candidate.relation].push(candidate.formula));
@@ -127,11 +181,19 @@ fn prepare(system: &mut System, place: usize) -> Prepared {
     Prepared { premises, uses, conclusion, target: system.relation_of(conclusion) }
 }
 
+/// At most `most` different ones from all over `samples`.
+fn spread(mut samples: Vec<Sample>, most: usize) -> Vec<Sample> {
+    let mut seen = FxHashSet::default();
+    samples.retain(|sample| seen.insert(sample.values.clone()));
+    let kept = samples.len().min(most);
+    (0..kept).map(|place| samples[place * samples.len() / kept].clone()).collect()
+}
+
 impl Houdini<'_> {
     fn search(&mut self, goals: &[usize]) -> Result<(), Stopped> {
         (0..self.pools.len()).try_for_each(|relation| self.fill(relation))?;
         for _ in 0..=RESTARTS {
-            goals.iter().try_for_each(|&goal| self.establish(goal))?;
+            goals.iter().try_for_each(|&goal| self.establish(goal).map(drop))?;
             // A later goal may have refuted what an earlier one rests on, but then that is proved again.
             let stale: Vec<usize> =
                 (0..self.pools.len()).filter(|&it| self.pools[it].found.len() > self.pools[it].used).collect();
@@ -146,9 +208,10 @@ impl Houdini<'_> {
     /// Makes the candidates of a relation.
     fn fill(&mut self, relation: usize) -> Result<(), Stopped> {
         let (pool, samples) = (&mut self.pools[relation], &mut self.system.relations[relation].samples);
-        *samples = spread(std::mem::take(samples), &pool.found[pool.used..]);
+        let found = &pool.found[pool.found.len().saturating_sub(MAX_SCREENED / 3)..];
+        *samples = [&spread(pool.spare.clone(), MAX_SCREENED - found.len())[..], found].concat();
         pool.used = pool.found.len();
-        pool.families = families(self.system, relation, &self.vocabulary, self.deadline)?;
+        pool.families = families(self.system, relation, &self.vocabulary, &self.deadline)?;
         pool.offered.clear();
         (0..pool.families.len()).for_each(|family| self.offer(relation, family));
         self.deadline.spend(self.pools[relation].offered.len() as u64)
@@ -212,7 +275,7 @@ impl Houdini<'_> {
     }
 
     /// Proves a goal and all that its proof rests on, if the candidates allow it.
-    fn establish(&mut self, goal: usize) -> Result<(), Stopped> {
+    fn establish(&mut self, goal: usize) -> Result<bool, Stopped> {
         while let Some(&task) = self.needed(&[goal]).1.first() {
             let proof = self.prove(task)?;
             if std::env::var("DBG").is_ok() {
@@ -230,50 +293,133 @@ impl Houdini<'_> {
             }
             match (proof, task.1) {
                 (Some(used), _) => drop(self.proofs.insert(task, used)),
-                (None, Some(candidate)) => self.refute(candidate)?,
-                (None, None) => break,
+                (None, Some(candidate)) => match &mut self.ration {
+                    Some(ration) if ration.banned.len() > MAX_BANS => return Ok(false),
+                    Some(ration) => {
+                        ration.banned.insert(candidate);
+                        self.proofs.retain(|_, used| !used.contains(&candidate));
+                    }
+                    None => self.refute(candidate)?,
+                },
+                (None, None) => return Ok(false),
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Candidates that prove `task`.
     fn prove(&mut self, task: Task) -> Result<Option<Vec<Candidate>>, Stopped> {
         let is_relevant = |it: &Candidate| self.clauses[task.0].uses.iter().any(|used| used.relation == it.relation);
-        let in_use: FxHashSet<Candidate> = self.proofs.values().flatten().copied().filter(is_relevant).collect();
-        let mut assumed: Vec<Candidate> =
-            in_use.iter().copied().filter(|&it| self.is_simple(it) && Some(it) != task.1).collect();
+        let in_use: FxHashSet<Candidate> = self
+            .proofs
+            .values()
+            .flatten()
+            .chain(self.ration.iter().flat_map(|it| &it.free))
+            .copied()
+            .filter(is_relevant)
+            .filter(|it| self.is_allowed(it))
+            .collect();
+        let mut assumed: Vec<Candidate> = in_use
+            .iter()
+            .copied()
+            .filter(|&it| self.kind(it.formula) == Difficulty::Simple && Some(it) != task.1)
+            .collect();
         assumed.sort_by_key(|candidate| (self.costs[candidate], *candidate));
         assumed.splice(..0, task.1.filter(is_relevant));
+        // Without bounds, the counterexamples to a hard goal are dear to find and tell little.
+        if self.kind(self.goal(task)) != Difficulty::Simple {
+            for &Use { relation, .. } in &self.clauses[task.0].uses {
+                let offered = self.pools[relation].offered.keys().map(|&(_, formula)| Candidate { relation, formula });
+                let is_plain =
+                    |it: &Candidate| self.costs[it] <= PLAIN_COST && self.is_allowed(it) && !assumed.contains(it);
+                assumed.extend(offered.filter(is_plain).take(MAX_PLAIN).collect::<Vec<_>>());
+            }
+        }
+        let (mut effort, mut latest) = (Effort::Quick, assumed.len());
+        let (mut shunned, mut setbacks) = (Vec::new(), 0);
         for _ in 0..MAX_ROUNDS {
-            let (model, is_confirmed) = match self.ask(task, &assumed) {
+            let (model, is_confirmed) = match self.ask(task, &assumed, effort) {
                 Attempt::Refuted(core) => return Ok(Some(core.into_iter().map(|place| assumed[place]).collect())),
-                Attempt::Model(model) => (model, true),
-                Attempt::Guess(model) => (model, false),
-                Attempt::Open => {
-                    if std::env::var("DBG").is_ok() {
-                        eprintln!("  open with {}", assumed.len());
+                Attempt::Model(model) => {
+                    if std::env::var("DBG2").is_ok() {
+                        eprintln!(
+                            "    model {:?}",
+                            assumed.iter().map(|c| self.system.terms.show(c.formula, 100)).collect::<Vec<_>>()
+                        );
                     }
+                    (model, true)
+                }
+                Attempt::Guess(model) => {
+                    if std::env::var("DBG2").is_ok() {
+                        eprintln!(
+                            "    guess {:?}",
+                            assumed.iter().map(|c| self.system.terms.show(c.formula, 100)).collect::<Vec<_>>()
+                        );
+                    }
+                    (model, false)
+                }
+                // One of the latest candidates may be more than the solver can take, so the others get their turn.
+                Attempt::Open if setbacks < MAX_SETBACKS && latest < assumed.len() => {
+                    if std::env::var("DBG").is_ok() {
+                        eprintln!(
+                            "  open with {:?}",
+                            assumed[latest..]
+                                .iter()
+                                .map(|c| self.system.terms.show(c.formula, 100))
+                                .collect::<Vec<_>>()
+                        );
+                    }
+                    let hardest = (latest..assumed.len())
+                        .max_by_key(|&it| (self.kind(assumed[it].formula), self.costs[&assumed[it]]));
+                    shunned.extend(hardest.map(|place| assumed.remove(place)));
+                    setbacks += 1;
+                    continue;
+                }
+                Attempt::Open if effort == Effort::Quick && self.ration.is_none() => {
+                    effort = Effort::Thorough;
+                    continue;
+                }
+                Attempt::Open => break,
+            };
+            let more = self.violated(task, &model, &[&assumed[..], &shunned].concat(), &in_use)?;
+            match (more.is_empty(), is_confirmed, effort) {
+                (false, ..) => (effort, latest) = (Effort::Quick, assumed.len()),
+                (true, false, Effort::Quick) if self.ration.is_none() => effort = Effort::Thorough,
+                (true, true, _) if self.ration.is_none() && shunned.is_empty() => {
+                    self.observe(task.0, model);
                     break;
                 }
-            };
-            let more = self.violated(task.0, &model, &assumed, &in_use)?;
-            if more.is_empty() {
-                self.observe(task.0, model, is_confirmed);
-                break;
+                (true, ..) => break,
             }
             assumed.extend(more);
         }
         self.deadline.check().map(|()| None)
     }
 
-    fn is_simple(&self, candidate: Candidate) -> bool {
-        let hard = Features::QUANTIFIER | Features::FOLD | Features::CALL | Features::SEQUENCE | Features::NONLINEAR;
-        !self.system.terms.has(candidate.formula, hard)
+    fn is_allowed(&self, candidate: &Candidate) -> bool {
+        let allows = |it: &Ration| {
+            !it.banned.contains(candidate) && (it.free.contains(candidate) || self.costs[candidate] < it.ceiling)
+        };
+        !self.refuted.contains(candidate) && self.ration.as_ref().is_none_or(allows)
+    }
+
+    fn goal(&self, (clause, candidate): Task) -> TermId {
+        candidate.map_or(self.clauses[clause].conclusion, |candidate| candidate.formula)
+    }
+
+    fn kind(&self, formula: TermId) -> Difficulty {
+        let has = |features| self.system.terms.has(formula, features);
+        match () {
+            () if has(Features::FOLD) => Difficulty::Fold,
+            () if has(Features::QUANTIFIER | Features::CALL | Features::SEQUENCE | Features::NONLINEAR) => {
+                Difficulty::Quantified
+            }
+            () => Difficulty::Simple,
+        }
     }
 
     /// Whether `task` can fail although the `assumed` candidates hold.
-    fn ask(&mut self, (clause, candidate): Task, assumed: &[Candidate]) -> Attempt {
+    fn ask(&mut self, (clause, candidate): Task, assumed: &[Candidate], effort: Effort) -> Attempt {
         let (System { terms, relations, .. }, clause) = (&mut *self.system, &self.clauses[clause]);
         let mut tracked = Vec::new();
         for &Candidate { relation, formula } in assumed {
@@ -288,52 +434,65 @@ impl Houdini<'_> {
             terms.instantiate(formula, &relations[relation].variables, &terms.arg_list(clause.conclusion))
         });
         let formulas = [&clause.premises[..], &[terms.not(goal)]].concat();
-        attempt(terms, &formulas, &tracked, &self.deadline.within_ticks(QUESTION_TICKS))
+        attempt(
+            terms,
+            &formulas,
+            &tracked,
+            effort,
+            &self.deadline.within_ticks(if effort == Effort::Quick { QUICK_TICKS } else { THOROUGH_TICKS }),
+        )
     }
 
     /// The best few candidates that are false where `model` assumes their relation. Those `in_use` come first.
     fn violated(
         &mut self,
-        clause: usize,
+        task: Task,
         model: &Model,
         assumed: &[Candidate],
         in_use: &FxHashSet<Candidate>,
     ) -> Result<Vec<Candidate>, Stopped> {
-        let mut instances = Vec::new();
-        for used in &mut self.clauses[clause].uses {
-            let (relation, terms) = (used.relation, &mut self.system.terms);
-            if Evaluator::new(terms, model, self.deadline).truth(used.switch) != Some(false) {
+        let (clause, mut instances) = (task.0, Vec::new());
+        for place in 0..self.clauses[clause].uses.len() {
+            let Use { relation, switch, .. } = self.clauses[clause].uses[place];
+            if Evaluator::new(&self.system.terms, model, &self.deadline).truth(switch) != Some(false) {
                 let offered = self.pools[relation].offered.keys().map(|&(_, formula)| Candidate { relation, formula });
                 let offered = offered.chain(in_use.iter().copied().filter(|it| it.relation == relation));
-                instances.extend(
-                    offered
-                        .filter(|it| !assumed.contains(it))
-                        .map(|it| (it, used.substitution.apply(terms, it.formula))),
-                );
+                let offered: Vec<Candidate> =
+                    offered.filter(|it| !assumed.contains(it) && self.is_allowed(it)).collect();
+                let (substitution, terms) =
+                    (&mut self.clauses[clause].uses[place].substitution, &mut self.system.terms);
+                instances.extend(offered.into_iter().map(|it| (it, substitution.apply(terms, it.formula))));
             }
         }
         instances.sort_by_cached_key(|&(it, _)| (!in_use.contains(&it), self.costs[&it], it));
         self.deadline.spend(instances.len() as u64 / 32)?;
         let (mut evaluator, mut room, mut found) =
-            (Evaluator::new(&self.system.terms, model, self.deadline), BATCH, Vec::new());
-        let mut refuted = Vec::new();
+            (Evaluator::new(&self.system.terms, model, &self.deadline), BATCH, Vec::new());
+        let (mut tested, mut refuted) = (Vec::new(), Vec::new());
         for (candidate, instance) in instances {
-            let kind = usize::from(!self.is_simple(candidate));
+            let kind = self.kind(candidate.formula) as usize;
             evaluator.allow(EVALUATION_STEPS);
             if room[kind] > 0 && !found.contains(&candidate) && evaluator.truth(instance) != Some(true) {
                 if self.is_tenable(candidate, instance) {
                     room[kind] -= 1;
                     found.push(candidate);
+                    tested.push(candidate);
                 } else {
                     refuted.push(candidate);
                 }
             }
         }
+        tested.into_iter().for_each(|it| drop(self.pools[it.relation].tested.insert(it.formula)));
+        // A fold is dear, and seldom helps to prove what has none.
+        if self.kind(self.goal(task)) != Difficulty::Fold
+            && (self.ration.is_some() || found.iter().any(|&it| self.kind(it.formula) != Difficulty::Fold))
+        {
+            found.retain(|&it| self.kind(it.formula) != Difficulty::Fold);
+        }
         let is_changed = !refuted.is_empty();
         refuted.into_iter().try_for_each(|candidate| self.refute(candidate))?;
         if is_changed && found.is_empty() {
-            let in_use = in_use.iter().copied().filter(|it| !self.refuted.contains(it)).collect();
-            return deep(|| self.violated(clause, model, assumed, &in_use));
+            return deep(|| self.violated(task, model, assumed, in_use));
         }
         Ok(found)
     }
@@ -342,49 +501,52 @@ impl Houdini<'_> {
     fn is_tenable(&self, Candidate { relation, formula }: Candidate, instance: TermId) -> bool {
         let (System { terms, relations, is_restricted, .. }, pool) = (&*self.system, &self.pools[relation]);
         let holds = |sample: &Sample| {
-            let mut evaluator = sample.evaluator(terms, &relations[relation].variables, self.deadline);
+            let mut evaluator = sample.evaluator(terms, &relations[relation].variables, &self.deadline);
             evaluator.allow(EVALUATION_STEPS);
             evaluator.truth(formula) != Some(false)
         };
-        pool.found.iter().rev().all(holds)
-            && (!is_restricted
+        let is_accepted = || {
+            !is_restricted
                 || !terms.has(formula, Features::QUANTIFIER | Features::NONLINEAR)
-                || is_in_fragment(terms, instance))
+                || is_in_fragment(terms, instance)
+        };
+        pool.found.iter().rev().all(holds)
+            && (pool.tested.contains(&formula) || pool.spare.iter().all(holds) && is_accepted())
     }
 
     /// Notes the state that a clause gets to in a counterexample that satisfies all candidates.
-    fn observe(&mut self, clause: usize, model: Model, is_confirmed: bool) {
+    fn observe(&mut self, clause: usize, model: Model) {
         let (Prepared { conclusion, target, .. }, terms) = (&self.clauses[clause], &self.system.terms);
-        let mut evaluator = Evaluator::new(terms, &model, self.deadline);
+        let mut evaluator = Evaluator::new(terms, &model, &self.deadline);
         let values = terms.args(*conclusion).iter().map(|&argument| evaluator.value(argument)).collect::<Option<_>>();
-        if let (Some(relation), Some(values), true) = (*target, values, is_confirmed) {
+        if let (Some(relation), Some(values)) = (*target, values) {
             self.pools[relation].found.push(Sample { model: Rc::new(model), values });
         }
     }
 
-    /// Does without each candidate that it can, the dearest first.
-    fn prune(&mut self, goals: &[usize]) {
-        let mut order = self.needed(goals).0;
-        order.sort_by_key(|candidate| std::cmp::Reverse(self.costs[candidate]));
-        for spared in order {
-            let mut others = self.needed(goals).0;
-            if !others.contains(&spared) {
-                continue;
-            }
-            others.retain(|&other| other != spared);
-            others.sort_by_key(|candidate| self.costs[candidate]);
-            let kept = self.proofs.clone();
-            self.proofs.retain(|_, used| !used.contains(&spared));
-            while let Some(&task) = self.needed(goals).1.first() {
-                let is_relevant =
-                    |it: &&Candidate| self.clauses[task.0].uses.iter().any(|used| used.relation == it.relation);
-                let assumed: Vec<Candidate> = others.iter().filter(is_relevant).copied().collect();
-                let Attempt::Refuted(core) = self.ask(task, &assumed) else {
+    /// Does without each candidate, the dearest first, where the others and some cheaper ones cost less in all.
+    fn simplify(&mut self, goals: &[usize]) -> Result<(), Stopped> {
+        let total = |this: &Self| this.needed(goals).0.iter().map(|it| this.costs[it] + CLAUSE_COST).sum::<usize>();
+        // First without any new candidate, which is quick.
+        for allows_new in [false, true] {
+            let mut tried = FxHashSet::default();
+            while let Some(spared) =
+                self.needed(goals).0.into_iter().filter(|it| !tried.contains(it)).max_by_key(|it| self.costs[it])
+            {
+                tried.insert(spared);
+                let (free, before): (FxHashSet<Candidate>, _) =
+                    (self.needed(goals).0.into_iter().collect(), total(self));
+                self.proofs.retain(|(_, candidate), _| candidate.is_none_or(|it| free.contains(&it)));
+                let (kept, banned) = (self.proofs.clone(), FxHashSet::from_iter([spared]));
+                self.proofs.retain(|_, used| !used.contains(&spared));
+                self.ration = Some(Ration { free, ceiling: if allows_new { self.costs[&spared] } else { 0 }, banned });
+                let outcome = goals.iter().try_fold(true, |all, &goal| Ok(all && self.establish(goal)?));
+                if outcome != Ok(true) || !self.needed(goals).1.is_empty() || total(self) >= before {
                     self.proofs = kept;
-                    break;
-                };
-                self.proofs.insert(task, core.into_iter().map(|place| assumed[place]).collect());
+                }
+                outcome?;
             }
         }
+        Ok(())
     }
 }

@@ -16,6 +16,7 @@ mod candidates;
 mod cells;
 pub(crate) mod horn;
 mod houdini;
+mod members;
 mod mutation;
 mod procedure;
 mod regions;

@@ -11,7 +11,7 @@ use super::wording::Wording;
 use super::{Clause, Relation, Sample, System, Target, Transition, houdini};
 use crate::diagnostic::Span;
 use crate::ir::procedure::{Dialect, Loop};
-use crate::ir::{Module, Obligation, Written};
+use crate::ir::{Kind, Module, Obligation, Written};
 use crate::limits::Deadline;
 use crate::logic::{Op, Role, Sort, TermId, Terms};
 use crate::program::{Effects, add_obligations_of};
@@ -19,6 +19,8 @@ use crate::runs::Findings;
 
 /// A loop with more variables in scope than this gets no invariants.
 const MAX_VARIABLES: usize = 64;
+
+const SIMPLIFYING_TICKS: u64 = 50_000;
 
 #[derive(Debug, Default)]
 pub(crate) struct Inferred {
@@ -56,7 +58,7 @@ pub(crate) fn invariants(
     if relations.is_empty() {
         return Inferred::default();
     }
-    add_obligations_of(&mut copy, place..place + 1);
+    add_obligations_of(&mut copy, place..place + 1, false);
     let key = |it: &Obligation| (it.kind.name(), it.span, it.goal.map(|goal| goal.span));
     let wanted: FxHashSet<_> = wanted.iter().map(|it| key(it)).collect();
     let is_relation = |it: TermId| relations.iter().any(|relation| copy.terms.symbol(it) == Some(relation.symbol));
@@ -65,7 +67,7 @@ pub(crate) fn invariants(
     let clauses = needed.filter_map(|it| clause(&copy, it)).collect();
     let transitions = transitions(&mut copy, place, &relations);
     let mut system = System { terms: copy.terms, relations, clauses, transitions, is_restricted };
-    let Ok(solution) = houdini::solve(&mut system, deadline) else { return Inferred::default() };
+    let Ok(solution) = houdini::solve(&mut system, SIMPLIFYING_TICKS, deadline) else { return Inferred::default() };
     for ((addition, relation), formulas) in additions.iter_mut().zip(&system.relations).zip(&solution.invariants) {
         addition.clauses = Wording::new(&mut system.terms, module, &relation.variables).clauses(formulas);
     }
@@ -120,7 +122,8 @@ fn visible(terms: &Terms, variables: impl DoubleEndedIterator<Item = TermId>) ->
 
 fn samples(findings: &Findings, head: Span, variables: &[TermId]) -> Vec<Sample> {
     let mut samples = Vec::new();
-    for (model, visits) in &findings.samples {
+    // The later runs are the longer ones, which refute more.
+    for (model, visits) in findings.samples.iter().rev() {
         let model = Rc::new(model.clone());
         let states = visits.iter().filter(|visit| visit.0 == head);
         let values = states.filter_map(|(_, state)| variables.iter().map(|it| state.get(it).cloned()).collect());
@@ -129,11 +132,11 @@ fn samples(findings: &Findings, head: Span, variables: &[TermId]) -> Vec<Sample>
     samples
 }
 
-/// The obligations in the dialect that forgets everything at a loop's head, with its variable for each constant.
+/// The obligations as they are if a loop's head forgets everything, with its variable for each constant. Those
+/// have the code after the last loop in them, so the goals come first as they are written.
 fn transitions(copy: &mut Module, place: usize, relations: &[Relation]) -> Vec<Transition> {
-    copy.program.dialect = Dialect::Pi;
     (copy.obligations, copy.paths) = Default::default();
-    add_obligations_of(copy, place..place + 1);
+    add_obligations_of(copy, place..place + 1, true);
     let states = copy.paths.states().flat_map(|(_, state)| state.iter());
     let mut variables: FxHashMap<TermId, TermId> = states.map(|(&variable, &constant)| (constant, variable)).collect();
     let clauses: Vec<Clause> = copy.obligations.iter().filter_map(|it| clause(copy, it)).collect();
@@ -157,5 +160,11 @@ fn transitions(copy: &mut Module, place: usize, relations: &[Relation]) -> Vec<T
             .map_or(Target::Goal(conclusion), |to| Target::Relation(to, terms.args(conclusion).to_vec()));
         Transition { from, guards, to }
     };
-    clauses.into_iter().map(transition).collect()
+    let written = copy
+        .obligations
+        .iter()
+        .filter(|it| matches!(it.kind, Kind::Postcondition | Kind::Assertion))
+        .filter_map(|it| it.goal);
+    let goals = written.map(|goal| Transition { from: None, guards: Vec::new(), to: Target::Goal(goal.term) });
+    goals.chain(clauses.into_iter().map(transition)).collect()
 }

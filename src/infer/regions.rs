@@ -74,7 +74,11 @@ impl Region {
                 regions.extend(starts.map(|start| Region::new(&[[low, middle], [start, high]])));
             }
         }
-        distinct(regions.into_iter().filter(|region| region.occupied() != 0))
+        distinct(
+            regions
+                .into_iter()
+                .filter(|region| (0..2).all(|side| region.cover.iter().any(|cover| cover[side].count_ones() > 1))),
+        )
     }
 
     fn new(ranges: &[[&Bound; 2]]) -> Region {

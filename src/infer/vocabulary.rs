@@ -48,8 +48,8 @@ pub(super) struct Vocabulary {
     pub(super) bounds: Set,
     /// Other numbers that the program computes or compares.
     pub(super) quantities: Set,
-    /// Conditions under which a fact may hold: flags, and tests for special values.
-    pub(super) premises: Set,
+    /// Conditions under which a fact may hold: flags, tests for special values, and other tests of numbers.
+    pub(super) premises: Parts,
 }
 
 impl Parts {
@@ -118,7 +118,7 @@ impl Vocabulary {
             match terms.op(part) {
                 Op::Forall | Op::Exists => self.add_quantifier(terms, part, origin),
                 Op::Read | Op::Write | Op::Slice => self.add_numbers(terms, &terms.arg_list(part)[1..]),
-                op if is_comparison(op) => self.add_comparison(terms, part),
+                op if is_comparison(op) => self.add_comparison(terms, part, origin),
                 _ => {}
             }
             let is_computed = matches!(terms.op(part), Op::Read | Op::Sum | Op::Call(_) | Op::Apply(_) | Op::Field(_));
@@ -132,10 +132,12 @@ impl Vocabulary {
 
     fn add_formula(&mut self, terms: &mut Terms, part: TermId, origin: Origin) {
         let negation = formula(terms, (part, false));
-        self.facts.add(part, origin);
+        if terms.op(part) != Op::And {
+            self.facts.add(part, origin);
+        }
         self.facts.add(negation, origin.max(Origin::Code));
         if terms.is_variable(part) {
-            self.premises.extend([part, negation]);
+            self.add_premise(terms, part, Origin::Specification);
         } else if !terms.has(part, Features::QUANTIFIER) && !matches!(terms.op(part), Op::Not | Op::And) {
             cells::add(self, terms, part, origin.max(Origin::Code));
             cells::add(self, terms, negation, origin.max(Origin::Code));
@@ -157,25 +159,31 @@ impl Vocabulary {
         }
     }
 
-    fn add_comparison(&mut self, terms: &mut Terms, comparison: TermId) {
+    fn add_comparison(&mut self, terms: &mut Terms, comparison: TermId, origin: Origin) {
         let [left, right] = terms.operands(comparison);
         self.add_numbers(terms, &[left, right]);
         let is_special = |variable, value| terms.is_variable(variable) && terms.constant(value).is_some();
         if terms.op(comparison) == Op::Equal && (is_special(left, right) || is_special(right, left)) {
-            self.premises.extend([comparison, terms.not(comparison)]);
+            self.add_premise(terms, comparison, Origin::Code);
+        } else if origin == Origin::Code && reads(terms, comparison).is_empty() && terms.sort(left) == Sort::INT {
+            self.add_premise(terms, comparison, Origin::Variation);
         }
+    }
+
+    fn add_premise(&mut self, terms: &mut Terms, test: TermId, origin: Origin) {
+        [test, terms.not(test)].into_iter().for_each(|premise| self.premises.add(premise, origin));
     }
 
     /// A variable that is set to a constant may mark a special case with it.
     fn add_assignment(&mut self, terms: &mut Terms, variable: TermId, value: TermId) {
         self.add_numbers(terms, &[value]);
         if terms.sort(variable) == Sort::BOOL {
-            self.premises.extend([variable, terms.not(variable)]);
+            self.add_formula(terms, variable, Origin::Code);
         } else if terms.constant(value).is_some_and(|number| number.is_negative()) {
             let is_unset = terms.equal(variable, value);
-            self.premises.extend([is_unset, terms.not(is_unset)]);
+            self.add_premise(terms, is_unset, Origin::Code);
         }
-        if size(terms, value) <= MAX_SIZE / 4 {
+        if size(terms, value) <= MAX_SIZE / 4 && terms.sort(value) != Sort::BOOL {
             let equation = terms.equal(variable, value);
             self.facts.add(equation, Origin::Variation);
         }

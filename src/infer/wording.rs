@@ -152,7 +152,19 @@ fn chains(terms: &mut Terms, facts: Vec<TermId>) -> Vec<Vec<TermId>> {
         }
         _ => fact,
     };
-    let mut chains: Vec<Vec<TermId>> = facts.into_iter().map(ascending).map(|fact| vec![fact]).collect();
+    let (facts, mut chains): (Vec<TermId>, Vec<Vec<TermId>>) = (facts.into_iter().map(ascending).collect(), Vec::new());
+    for &fact in &facts {
+        let is_converse = |other: &&TermId| {
+            [fact, **other].iter().all(|&it| terms.op(it) == Op::LessEq)
+                && terms.args(fact).iter().eq(terms.args(**other).iter().rev())
+        };
+        match facts.iter().find(is_converse) {
+            Some(&converse) => {
+                chains.extend((fact < converse).then(|| vec![terms.make(Op::Equal, &terms.arg_list(fact))]))
+            }
+            None => chains.push(vec![fact]),
+        }
+    }
     let end = |terms: &Terms, link: Option<&TermId>, side: usize| {
         link.filter(|&&it| matches!(terms.op(it), Op::Less | Op::LessEq)).map(|&it| terms.args(it)[side])
     };
@@ -163,12 +175,7 @@ fn chains(terms: &mut Terms, facts: Vec<TermId>) -> Vec<Vec<TermId>> {
     let pairs = |count: usize| (0..count).flat_map(move |one| (0..count).map(move |other| [one, other]));
     while let Some([one, other]) = pairs(chains.len()).find(|&pair| meet(terms, &chains, pair)) {
         let tail = std::mem::take(&mut chains[other]);
-        match (&chains[one][..], &tail[..]) {
-            (&[up], &[down]) if terms.args(up)[0] == terms.args(down)[1] => {
-                chains[one] = vec![terms.make(Op::Equal, &terms.arg_list(up))]
-            }
-            _ => chains[one].extend(tail),
-        }
+        chains[one].extend(tail);
         chains.remove(other);
     }
     chains.sort_by_key(|chain| std::cmp::Reverse(chain.len()));

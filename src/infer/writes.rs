@@ -70,11 +70,12 @@ pub(super) fn resolved(terms: &mut Terms, term: TermId) -> TermId {
 
 fn read(terms: &mut Terms, [array, index]: [TermId; 2], depth: usize) -> TermId {
     match (terms.op(array), &terms.arg_list(array)[..]) {
-        (Op::Write, &[_, at, value]) if at == index => value,
-        (Op::Write, &[below, at, _])
-            if depth > 0 && terms.sort(at) == Sort::INT && Linear::difference(terms, at, index).parts.is_empty() =>
-        {
-            read(terms, [below, index], depth - 1)
+        (Op::Write, &[below, at, value]) if depth > 0 && terms.sort(at) == Sort::INT => {
+            match Linear::difference(terms, at, index) {
+                distance if distance.is_zero() => value,
+                distance if distance.parts.is_empty() => read(terms, [below, index], depth - 1),
+                _ => terms.read(array, index),
+            }
         }
         (Op::Ite, &[condition, then, otherwise]) if depth > 0 => {
             let [then, otherwise] = [then, otherwise].map(|branch| read(terms, [branch, index], depth - 1));

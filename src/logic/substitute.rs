@@ -25,6 +25,11 @@ impl Substitution {
         }
     }
 
+    /// One for terms of which several instances may meet in one formula.
+    pub(crate) fn copying(variables: &[TermId], values: &[TermId]) -> Self {
+        Self { copies_binders: true, ..Self::new(variables, values) }
+    }
+
     pub(crate) fn apply(&mut self, terms: &mut Terms, term: TermId) -> TermId {
         if let Some(&known) = self.done.get(&term) {
             return known;
@@ -61,7 +66,7 @@ impl Terms {
 
     /// Like [`Terms::substitute`], for a term of which several instances may meet in one formula.
     pub(crate) fn instantiate(&mut self, term: TermId, variables: &[TermId], values: &[TermId]) -> TermId {
-        Substitution { copies_binders: true, ..Substitution::new(variables, values) }.apply(self, term)
+        Substitution::copying(variables, values).apply(self, term)
     }
 
     /// `term` with `values` for `parts`, which are operands of its subterms that have variables.

@@ -134,8 +134,8 @@ impl Run<'_> {
         let mut forgotten: Vec<TermId> = path.state.keys().copied().collect();
         *self.work += forgotten.len();
         match self.program.dialect {
-            Dialect::Apf => forgotten.retain(|variable| effects.assigned.contains(variable)),
-            Dialect::Pi => path.step = self.root,
+            Dialect::Apf if !self.forgets_all => forgotten.retain(|variable| effects.assigned.contains(variable)),
+            _ => path.step = self.root,
         }
         for variable in forgotten {
             let (before, after) = (path.state[&variable], self.forget(path, variable));

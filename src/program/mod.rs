@@ -31,18 +31,19 @@ use crate::logic::{Args, TermId};
 
 /// Adds the obligations of `module.program` to those of the module, in source order. Each procedure gets at least one.
 pub(crate) fn add_obligations(module: &mut Module) {
-    add_obligations_of(module, 0..module.program.procedures.len());
+    add_obligations_of(module, 0..module.program.procedures.len(), false);
 }
 
-/// The same, for the procedures at `places`.
-pub(crate) fn add_obligations_of(module: &mut Module, places: Range<usize>) {
+/// The same, for the procedures at `places`. If it `forgets_all`, only its invariant is known at a loop's head, as is
+/// always so in `.pi`.
+pub(crate) fn add_obligations_of(module: &mut Module, places: Range<usize>, forgets_all: bool) {
     let program = std::mem::take(&mut module.program);
     let (graph, mut work) = (CallGraph::new(&module.terms, &program), 0);
     for (place, procedure) in places.clone().zip(&program.procedures[places]) {
         let (obligations, premises) = (module.obligations.len(), module.premises.len());
         let mut is_sound = procedure.body.is_some();
         if let Some(body) = procedure.body.as_ref().filter(|_| procedure.duty != Duty::Trusted)
-            && Run::new(module, &program, &graph, place, &mut work).procedure(body).is_err()
+            && (Run { forgets_all, ..Run::new(module, &program, &graph, place, &mut work) }).procedure(body).is_err()
         {
             let message = format!("the conditions of `{}` are too large", procedure.name);
             module.diagnostics.push(Diagnostic::error(Code::Limit, procedure.span, message));
@@ -72,6 +73,7 @@ struct Run<'a> {
     graph: &'a CallGraph,
     place: usize,
     procedure: &'a Procedure,
+    forgets_all: bool,
     /// The step that all paths start from, at which nothing is known.
     root: StepId,
     /// The loops around the current statement, the innermost last.
@@ -106,8 +108,22 @@ impl<'a> Run<'a> {
     ) -> Self {
         let (procedure, root) =
             (&program.procedures[place], module.paths.add(Step { before: None, fact: None, event: None }));
-        let (loops, returns, instances, scanned, latest) = Default::default();
-        Run { module, program, graph, place, procedure, root, loops, returns, instances, scanned, latest, work }
+        let (forgets_all, loops, returns, instances, scanned, latest) = Default::default();
+        Run {
+            module,
+            program,
+            graph,
+            place,
+            procedure,
+            forgets_all,
+            root,
+            loops,
+            returns,
+            instances,
+            scanned,
+            latest,
+            work,
+        }
     }
 
     fn procedure(&mut self, body: &Block) -> Result<(), Stopped> {

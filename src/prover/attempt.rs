@@ -8,8 +8,12 @@ use crate::limits::{Deadline, Stopped};
 use crate::logic::{Extraction, Sort, TermId, Terms};
 use crate::model::Model;
 
-/// How many refinements an attempt gets past the fragment.
-const REFINEMENTS: u32 = 6;
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effort {
+    /// A guess at a model will do.
+    Quick,
+    Thorough,
+}
 
 /// The ticks that it costs to set up a solver, and the terms that cost one more.
 const SETUP_TICKS: u64 = 8;
@@ -25,14 +29,21 @@ pub(crate) enum Attempt {
 }
 
 /// Whether `formulas` and `tracked` can hold together. Symbols mean the same in a model as in `source`.
-pub(crate) fn attempt(source: &Terms, formulas: &[TermId], tracked: &[TermId], deadline: &Deadline) -> Attempt {
-    try_attempt(source, formulas, tracked, deadline).unwrap_or(Attempt::Open)
+pub(crate) fn attempt(
+    source: &Terms,
+    formulas: &[TermId],
+    tracked: &[TermId],
+    effort: Effort,
+    deadline: &Deadline,
+) -> Attempt {
+    try_attempt(source, formulas, tracked, effort, deadline).unwrap_or(Attempt::Open)
 }
 
 fn try_attempt(
     source: &Terms,
     formulas: &[TermId],
     tracked: &[TermId],
+    effort: Effort,
     deadline: &Deadline,
 ) -> Result<Attempt, Stopped> {
     let mut extraction = Extraction::new(source, Span::default());
@@ -43,10 +54,11 @@ fn try_attempt(
     let selectors: Vec<TermId> = tracked.iter().map(|_| terms.fresh("tracked", Sort::BOOL)).collect();
     formulas.extend(selectors.iter().zip(tracked).map(|(&selector, formula)| terms.implies(selector, formula)));
     terms.until(deadline, |terms| engine.add(terms, &formulas).and_then(|()| engine.prepare(terms)))?;
-    let task = Task { formulas: &formulas, assumptions: &selectors, originals, refinements: REFINEMENTS };
-    let answer = match engine.problem.lowering.has_folds() {
+    let refinements = if effort == Effort::Quick { 1 } else { 16 };
+    let task = Task { formulas: &formulas, assumptions: &selectors, originals, refinements };
+    let answer = match effort == Effort::Thorough && engine.problem.lowering.has_folds() {
         true => with_folds(&mut engine, terms, task, deadline)?,
-        false => best_effort::check_for(REFINEMENTS, &mut engine, terms, &selectors, originals, deadline)?,
+        false => best_effort::check_for(refinements, &mut engine, terms, &selectors, originals, deadline)?,
     };
     Ok(match answer {
         Answer::Sat(model) => Attempt::Model(model),

@@ -6,7 +6,7 @@ mod incremental;
 mod termination;
 
 pub(crate) use acceptance::diagnose;
-pub(crate) use attempt::{Attempt, attempt, is_in_fragment};
+pub(crate) use attempt::{Attempt, Effort, attempt, is_in_fragment};
 pub(crate) use incremental::{Incremental, Stack};
 pub(crate) use termination::all_terminate;
 

@@ -75,9 +75,11 @@ fn table(source: &Source, run: &Execution) -> String {
     for (name, _) in run.visits.iter().flat_map(|visit| &visit.2) {
         names.extend((!names.contains(name)).then(|| name.clone()));
     }
-    let heading: Vec<String> = ["line", "iteration"].into_iter().chain(names.iter().map(|name| &**name)).map(str::to_owned).collect();
+    let heading: Vec<String> =
+        ["line", "iteration"].into_iter().chain(names.iter().map(|name| &**name)).map(str::to_owned).collect();
     let row = |(head, iteration, values): &(Span, u64, Named)| -> Vec<String> {
-        let cell = |name: &Arc<str>| values.iter().find(|it| it.0 == *name).map_or(String::new(), |it| it.1.to_string());
+        let cell =
+            |name: &Arc<str>| values.iter().find(|it| it.0 == *name).map_or(String::new(), |it| it.1.to_string());
         [source.line(head.start).to_string(), iteration.to_string()].into_iter().chain(names.iter().map(cell)).collect()
     };
     let rows: Vec<Vec<String>> = [heading].into_iter().chain(run.visits.iter().map(row)).collect();

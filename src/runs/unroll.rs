@@ -13,7 +13,7 @@ use crate::ir::procedure::{Block, Call, Dialect, Loop, Statement};
 use crate::limits::{Deadline, Stopped, deep};
 use crate::logic::{Args, Features, TermId, Terms};
 use crate::model::Evaluator;
-use crate::prover::{Attempt, attempt};
+use crate::prover::{Attempt, Effort, attempt};
 
 /// The most statements of one unrolling.
 const MAX_STATEMENTS: usize = 1_500;
@@ -92,7 +92,7 @@ impl<'a> Unrolling<'a> {
 
     /// An input at which all of `goals` are likely to hold. `Ok(None)` if there is proved to be none.
     pub(super) fn solve(&mut self, goals: &[TermId], deadline: &Deadline) -> Result<Option<Input>, Stopped> {
-        let model = match attempt(&self.terms, &[&self.assumed, goals].concat(), &[], deadline) {
+        let model = match attempt(&self.terms, &[&self.assumed, goals].concat(), &[], Effort::Thorough, deadline) {
             Attempt::Refuted(_) => return Ok(None),
             Attempt::Model(model) | Attempt::Guess(model) => model,
             Attempt::Open => return Err(Stopped::Timeout),

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::elaborate::smtlib::Context;
 use crate::export::{number_text, term_text};
+use crate::infer::horn::Definition;
 use crate::logic::{Sort, Symbol};
 use crate::model::{Array, Meaning, Model, Piecewise, Value};
 use crate::syntax::smtlib::symbol_text;
@@ -24,8 +25,8 @@ impl<'a> Writer<'a> {
     }
 
     /// As z3 does, it declares a constant for each element of a declared sort; they are all different.
-    pub(super) fn model(mut self, symbols: impl Iterator<Item = Symbol>) -> String {
-        let definitions: String = symbols.map(|symbol| self.definition(symbol)).collect();
+    pub(super) fn model(mut self, symbols: impl Iterator<Item = Symbol>, invariants: &[Definition]) -> String {
+        let definitions: String = symbols.map(|symbol| self.definition(symbol, invariants)).collect();
         self.elements.extend(self.model.sizes.iter().flat_map(|(&sort, &size)| (0..size).map(move |n| (sort, n))));
         let declare = |&(sort, n): &(Sort, u32)| {
             let extent = match (n, self.model.sizes.contains_key(&sort)) {
@@ -37,12 +38,15 @@ impl<'a> Writer<'a> {
         format!("(\n{}{definitions})", self.elements.iter().map(declare).collect::<String>())
     }
 
-    fn definition(&mut self, symbol: Symbol) -> String {
+    fn definition(&mut self, symbol: Symbol, invariants: &[Definition]) -> String {
         let (terms, declaration) = (&self.context.terms, self.context.terms.declaration(symbol));
         let parameters = declaration.parameters.iter().enumerate();
         let parameters: Vec<String> =
             parameters.map(|(place, &sort)| format!("(x!{place} {})", self.context.sort_text(sort))).collect();
-        let body = self.meaning(&self.model.meaning(terms, symbol), &declaration.parameters, declaration.sort);
+        let body = match invariants.iter().find(|invariant| invariant.relation == symbol) {
+            Some(invariant) => term_text(terms, invariant.body),
+            None => self.meaning(&self.model.meaning(terms, symbol), &declaration.parameters, declaration.sort),
+        };
         let (name, sort) = (symbol_text(&declaration.name), self.context.sort_text(declaration.sort));
         format!("  (define-fun {name} ({}) {sort} {body})\n", parameters.join(" "))
     }

@@ -7,6 +7,7 @@ use super::{Lines, State};
 use crate::decide::{Answer, UnknownReason};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::smtlib::{Context, Elaborated, fault, list, shaped};
+use crate::infer::horn::{self, Definition};
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{Features, Op, Sort, SortKind, TermId, Terms};
 use crate::model::{Evaluator, Model};
@@ -14,7 +15,8 @@ use crate::prover::{Stack, all_terminate};
 use crate::syntax::smtlib::{Sexp, symbol_text};
 
 pub(super) enum Checked {
-    Sat(Model),
+    /// With the invariants, if the assertions are Horn clauses.
+    Sat(Model, Vec<Definition>),
     Unsat {
         /// The labels in the core, if the check tracked them.
         names: Option<Vec<String>>,
@@ -47,20 +49,21 @@ impl State {
             ("get-unsat-core" | "get-unsat-assumptions", _) => {
                 fault(Code::Usage, command, "the last check did not answer unsat")
             }
-            ("get-model", Some(Checked::Sat(model))) => {
-                Ok(Writer::new(&self.context, model).model(self.context.declared()))
+            ("get-model", Some(Checked::Sat(model, invariants))) => {
+                Ok(Writer::new(&self.context, model).model(self.context.declared(), invariants))
             }
-            ("get-assignment", Some(Checked::Sat(model))) => {
+            ("get-assignment", Some(Checked::Sat(model, invariants))) => {
                 let labels = self.context.labels().filter(|label| self.context.terms.sort(label.1) == Sort::BOOL);
                 let asked = labels.map(|(name, term)| (symbol_text(name), term)).collect();
-                values(&self.context, model, &self.deadline(), command, asked)
+                let deadline = self.deadline();
+                values(&mut self.context, (model, invariants), &deadline, command, asked)
             }
-            ("get-value", Some(Checked::Sat(model))) => {
+            ("get-value", Some(Checked::Sat(model, invariants))) => {
                 let (asked, deadline) = (list(shaped::<2>(command, "(get-value (term…))")?[1])?, self.deadline());
                 self.context.atomically(|context| {
                     let asked = asked.map(|term| Ok((term.text().to_owned(), context.term(term)?)));
                     let asked = asked.collect::<Elaborated<_>>()?;
-                    values(context, model, &deadline, command, asked)
+                    values(context, (model, invariants), &deadline, command, asked)
                 })
             }
             ("get-model" | "get-assignment" | "get-value", _) => {
@@ -80,6 +83,14 @@ impl State {
         let assumed = self.context.assumptions(command)?;
         self.checked = None;
         let (deadline, tracks) = (self.deadline(), self.options.is_on(":produce-unsat-cores"));
+        let (is_horn, Context { assertions, terms, .. }) = (self.context.is_horn(), &mut self.context);
+        let formulas = assertions.iter().map(|it| it.formula).chain(assumed.iter().map(|it| it.0));
+        let outcome = is_horn.then(|| horn::solve(terms, &formulas.collect::<Vec<_>>(), &deadline)).flatten();
+        let is_linear_horn = outcome.is_some();
+        if let Some((response, checked)) = outcome.and_then(|outcome| self.horn_answer(outcome, &assumed)) {
+            self.checked = Some(checked);
+            return Ok(response.into());
+        }
         let (assertions, levels) = (&self.context.assertions, &self.context.levels);
         let mut ends: Vec<usize> = levels.iter().map(|level| level.assertions).chain([assertions.len()]).collect();
         ends.extend((!assumed.is_empty()).then_some(assertions.len() + assumed.len()));
@@ -95,10 +106,12 @@ impl State {
             Answer::Sat(model) => {
                 let functions = self.context.recursive();
                 match all_terminate(&mut self.context.terms, functions, &deadline) {
-                    true => ("sat", Checked::Sat(model)),
+                    true => ("sat", Checked::Sat(model, Vec::new())),
                     false => ("unknown", Checked::Unknown(UnknownReason::Incomplete, None)),
                 }
             }
+            // Horn clauses are refuted only by a derivation that has been replayed.
+            Answer::Unsat if is_linear_horn => ("unknown", Checked::Unknown(UnknownReason::Incomplete, None)),
             Answer::Unsat => {
                 // Reading `default` makes a sort infinite whether or not the formula is assumed, so no proof names it.
                 let widens =
@@ -119,6 +132,19 @@ impl State {
         };
         self.checked = Some(checked);
         Ok(response.into())
+    }
+
+    /// An unsat core has all the assertions.
+    fn horn_answer(&self, outcome: horn::Outcome, assumed: &[(TermId, Span)]) -> Option<(&'static str, Checked)> {
+        Some(match outcome {
+            horn::Outcome::Sat(_) if self.context.is_incomplete() => ("unknown", Checked::Refused),
+            horn::Outcome::Sat(invariants) => ("sat", Checked::Sat(Model::default(), invariants)),
+            horn::Outcome::Unsat => {
+                let names = self.context.assertions.iter().flat_map(|it| &it.names).map(|name| symbol_text(name)).collect();
+                ("unsat", Checked::Unsat { names: Some(names), assumptions: assumed.iter().map(|it| it.1).collect() })
+            }
+            horn::Outcome::Open => return None,
+        })
     }
 
     pub(super) fn reason_unknown(&self, text: &str) -> String {
@@ -146,12 +172,15 @@ impl State {
 
 /// The response that pairs each text of `asked` with the value of its term.
 fn values(
-    context: &Context,
-    model: &Model,
+    context: &mut Context,
+    (model, invariants): (&Model, &[Definition]),
     deadline: &Deadline,
     command: Sexp,
-    asked: Vec<(String, TermId)>,
+    mut asked: Vec<(String, TermId)>,
 ) -> Elaborated<String> {
+    for (_, term) in asked.iter_mut().filter(|_| !invariants.is_empty()) {
+        *term = horn::defined(&mut context.terms, invariants, *term);
+    }
     let (mut evaluator, mut writer) = (Evaluator::new(&context.terms, model, deadline), Writer::new(context, model));
     let mut pairs = Vec::new();
     for (written, term) in asked {

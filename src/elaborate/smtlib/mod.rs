@@ -56,6 +56,10 @@ pub(crate) struct Context {
 }
 
 impl Context {
+    pub(crate) fn is_horn(&self) -> bool {
+        self.logic.is_some_and(|logic| logic.is_horn)
+    }
+
     /// The name of `command`.
     pub(crate) fn command_word<'a>(&mut self, command: Sexp<'a>) -> Elaborated<&'a str> {
         let Some(word) = command.item(0).and_then(Sexp::word) else {
