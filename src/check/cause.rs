@@ -60,13 +60,13 @@ pub(super) struct Inquiry<'m> {
 
 impl<'m> Inquiry<'m> {
     /// `outcomes` are those of one procedure. `None` if none of them has failed, or if the procedure cannot be run.
-    pub(super) fn new(module: &'m Module, outcomes: &'m [Outcome], deadline: &Deadline) -> Option<Inquiry<'m>> {
+    pub(super) fn new(module: &'m Module, outcomes: &'m [Outcome], effort: u64, deadline: &Deadline) -> Option<Inquiry<'m>> {
         let failing: Vec<&Obligation> = outcomes.iter().filter(|it| has_failed(it)).map(|it| &it.obligation).collect();
         let (first, procedures) = (failing.first()?, &module.program.procedures);
         let place = procedures.iter().position(|it| it.name == first.name && it.extent.contains(first.span))?;
         let (subject, suspects): (_, Vec<Span>) =
             (Subject::new(module, place)?, failing.iter().filter_map(|it| suspect(it)).collect());
-        Some(Inquiry { findings: Search::run(&subject, &suspects, deadline), subject, failing })
+        Some(Inquiry { findings: Search::run(&subject, &suspects, effort, deadline), subject, failing })
     }
 
     /// Whether no run has broken anything, so that more invariants may help.
@@ -88,7 +88,7 @@ pub(crate) fn causes(module: &Module, outcomes: &[Outcome], options: &Options, l
         return vec![None; outcomes.len()];
     }
     let deadline = &limit.within(options.timeout.min(options.deadline.left()));
-    let Some(inquiry) = Inquiry::new(module, outcomes, deadline) else {
+    let Some(inquiry) = Inquiry::new(module, outcomes, 1, deadline) else {
         return outcomes.iter().map(|outcome| has_failed(outcome).then(|| Cause::Weak(Arc::default()))).collect();
     };
     let Inquiry { subject, failing, findings } = &inquiry;

@@ -13,7 +13,10 @@ use crate::parallel;
 use crate::source::Source;
 
 /// The ticks for the invariants of one procedure.
-const TICKS: u64 = 450_000;
+const TICKS: u64 = 300_000;
+
+/// How many times as many runs there are as in the search for a cause. Each rules out candidates.
+const EFFORT: u64 = 3;
 
 /// Text to put in the place of some, which is blank.
 pub(crate) type Edit = (Span, String);
@@ -38,7 +41,7 @@ pub(crate) fn complete(source: &Source, options: &Options, limit: &Deadline) -> 
         allowance.spend(TICKS).ok()?;
         let deadline = &limit.within(options.timeout).within_ticks(TICKS);
         let Inquiry { subject, failing, findings } =
-            Inquiry::new(&module, outcomes, deadline).filter(Inquiry::is_weak)?;
+            Inquiry::new(&module, outcomes, EFFORT, deadline).filter(Inquiry::is_weak)?;
         let inferred = invariants(&module, subject.place, &failing, &findings, !options.best_effort, deadline);
         Some((subject.procedure().name.clone(), inferred.additions))
     };

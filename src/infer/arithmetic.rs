@@ -21,10 +21,10 @@ pub(super) fn reads(terms: &Terms, term: TermId) -> Vec<TermId> {
     found
 }
 
-/// The integer variables that the indices in `term` are sums of.
+/// The free integer variables that the indices in `term` are sums of.
 pub(super) fn index_variables(terms: &Terms, term: TermId) -> Vec<TermId> {
     let atoms = reads(terms, term).into_iter().flat_map(|read| Linear::of(terms, terms.args(read)[1]).parts);
-    let mut variables: Vec<TermId> = atoms.map(|part| part.0).filter(|&atom| terms.is_variable(atom)).collect();
+    let mut variables: Vec<TermId> = atoms.map(|part| part.0).filter(|&atom| mentions(terms, term, atom)).collect();
     variables.sort_unstable();
     variables.dedup();
     variables
@@ -146,11 +146,12 @@ pub(super) fn range_and_rest(terms: &Terms, quantifier: TermId) -> (Vec<Linear>,
     let (mut range, mut rest) = (Vec::new(), Vec::new());
     for literal in conjuncts(terms, body, terms.op(quantifier) == Op::Exists) {
         let is_plain = |&(atom, _): &(TermId, Number)| {
-            variables.contains(&atom) || variables.iter().all(|&variable| !mentions(terms, atom, variable))
+            let is_fixed = terms.op(atom) != Op::Read && variables.iter().all(|&variable| !mentions(terms, atom, variable));
+ variables.contains(&atom) || is_fixed || terms.op(atom) == Op::Field(0)
         };
         let is_range =
             |sum: &Linear| sum.parts.iter().all(is_plain) && sum.parts.iter().any(|it| variables.contains(&it.0));
-        match at_most_zero(terms, literal).filter(is_range).filter(|_| reads(terms, literal.0).is_empty()) {
+        match at_most_zero(terms, literal).filter(is_range) {
             Some(sum) => range.push(sum),
             None => rest.push(literal),
         }

@@ -61,6 +61,8 @@ struct Premise {
     formula: TermId,
     samples: Bits,
     cost: usize,
+    /// It is a mere bound, and so is only good for keeping a read within bounds.
+    is_bound: bool,
 }
 
 impl Family {
@@ -111,7 +113,10 @@ pub(super) fn families(
         .iter()
         .filter(|it| it.from == Some(place) && !matches!(it.to, Target::Relation(to, _) if to == place));
     let pending: Vec<(TermId, TermId)> = exits.flat_map(|exit| exit.updates(relations)).collect();
-    let mut maker = Maker { terms, relation, vocabulary, deadline, premises: Vec::new(), families: Vec::new() };
+    let entries = transitions.iter().filter(|it| it.from != Some(place) && matches!(it.to, Target::Relation(to, _) if to == place));
+    let starts = entries.flat_map(|entry| entry.updates(relations));
+    let (copies, originals) = starts.filter(|&(copy, value)| relation.changing.contains(&copy) && terms.is_variable(value)).unzip();
+    let mut maker = Maker { terms, relation, vocabulary, deadline, originals, copies, premises: Vec::new(), families: Vec::new() };
     let bounds = maker.numbers(vocabulary.bounds.iter().copied(), MAX_BOUNDS)?;
     maker.choose_premises()?;
     let cells = maker.cells(&bounds);
@@ -135,6 +140,9 @@ struct Maker<'a> {
     relation: &'a Relation,
     vocabulary: &'a Vocabulary,
     deadline: &'a Deadline,
+    /// The variables that a changing one starts as a copy of, and those copies.
+    originals: Vec<TermId>,
+    copies: Vec<TermId>,
     /// The first is `true`.
     premises: Vec<Premise>,
     families: Vec<Family>,
@@ -205,12 +213,12 @@ impl Maker<'_> {
     fn choose_premises(&mut self) -> Result<(), Stopped> {
         let all = Bits::MAX >> (Bits::BITS as usize - self.relation.samples.len());
         let (mut evaluators, mut premises) =
-            (self.evaluators(), vec![Premise { formula: TermId::TRUE, samples: all, cost: 0 }]);
+            (self.evaluators(), vec![Premise { formula: TermId::TRUE, samples: all, cost: 0, is_bound: false }]);
         for (formula, origin) in self.own(&self.vocabulary.premises, &[]) {
             let holds = |(place, it): (usize, &mut Evaluator)| Bits::from(it.truth(formula) == Some(true)) << place;
             let samples = evaluators.iter_mut().enumerate().map(holds).sum();
             if samples != 0 && premises.len() < MAX_PREMISES && premises.iter().all(|other| other.samples != samples) {
-                premises.push(Premise { formula, samples, cost: PREMISE_COST * (1 + origin as usize) });
+                premises.push(Premise { formula, samples, cost: PREMISE_COST * (1 + origin.min(Origin::Code) as usize), is_bound: origin > Origin::Code });
             }
         }
         self.premises = premises;
@@ -238,13 +246,18 @@ impl Maker<'_> {
     }
 
     fn add_single(&mut self, formula: TermId, origin: Origin, failures: Bits) {
-        for premise in self.excuses(failures).filter(|premise| premise.formula != formula).collect::<Vec<_>>() {
+        for premise in self.excuses(failures).filter(|it| it.formula != formula && self.suits(it, formula)).collect::<Vec<_>>() {
             let cost = self.cost(formula, origin, premise);
             let formula = implication(self.terms, premise.formula, formula);
             if self.is_news(formula) {
                 self.families.push(Family::Single { formula, cost });
             }
         }
+    }
+
+    fn suits(&self, premise: &Premise, formula: TermId) -> bool {
+        let is_limited = |index: TermId| self.terms.args(premise.formula).first() == Some(&index);
+        !premise.is_bound || reads(self.terms, formula).iter().any(|&read| is_limited(self.terms.args(read)[1]))
     }
 
     fn cost(&self, formula: TermId, origin: Origin, premise: Premise) -> usize {
@@ -334,9 +347,11 @@ impl Maker<'_> {
         let mut others = computed.clone();
         for &quantity in computed.iter().filter(|&&it| self.terms.op(it) != Op::Read).collect::<Vec<_>>() {
             others.extend(mutations(self.terms, quantity, &counters, changing));
+            others.push(self.terms.substitute(quantity, &self.originals, &self.copies));
         }
         if computed.iter().any(|&it| self.terms.is_nonlinear(it)) {
-            others.extend(self.products(&counters));
+            let calls: Vec<TermId> = others.iter().copied().filter(|&it| matches!(self.terms.op(it), Op::Call(_))).take(MAX_QUANTITIES).collect();
+            others.extend(self.products(&counters, &[variables, &calls[..]].concat()));
         }
         let (base, others) = (self.columns(base.into_iter())?, self.columns(others.into_iter())?);
         let mut basis = Basis::new(self.relation.samples.len());
@@ -352,11 +367,11 @@ impl Maker<'_> {
         Ok(())
     }
 
-    /// Each counter times each number that a variable holds.
-    fn products(&mut self, counters: &[TermId]) -> Vec<TermId> {
+    /// Each counter times each number among `factors`.
+    fn products(&mut self, counters: &[TermId], factors: &[TermId]) -> Vec<TermId> {
         let (terms, mut products) = (&mut *self.terms, Vec::new());
         for (&counter, &factor) in
-            counters.iter().flat_map(|it| self.relation.variables.iter().map(move |other| (it, other)))
+            counters.iter().flat_map(|it| factors.iter().map(move |other| (it, other)))
         {
             if terms.sort(factor).is_numeric() {
                 let counter =
@@ -410,7 +425,7 @@ impl Maker<'_> {
             let is_atom = !matches!(terms.op(fact), Op::Not | Op::And) && !terms.has(fact, Features::QUANTIFIER);
             let is_opaque = terms.has(fact, Features::FOLD | Features::CALL | Features::SEQUENCE | Features::NONLINEAR)
                 || terms.op(fact) == Op::Equal && terms.cell_sorts(terms.sort(terms.args(fact)[0])).is_some();
-            if origin == Origin::Specification && (is_nested || is_atom && is_opaque) {
+            if origin == Origin::Specification && (is_nested || is_opaque && (is_atom || terms.is_binder(fact))) {
                 let mutations = mutations(terms, fact, &counters, &self.relation.changing);
                 self.deadline.spend(mutations.len() as u64)?;
                 mutations.into_iter().for_each(|mutation| facts.add(mutation, Origin::Code));
@@ -461,7 +476,7 @@ impl Maker<'_> {
             let seeks_witness = variables.len() == 1 && origin <= Origin::Code;
             for op in [Op::Forall, Op::Exists].into_iter().filter(|&op| op == Op::Forall || seeks_witness) {
                 let survivors = self.screen(&mut evaluators, op, variables, checked, regions)?;
-                for &premise in &self.premises {
+                for &premise in self.premises.iter().filter(|it| self.suits(it, body) && (op == Op::Forall || !it.is_bound)) {
                     let passes = |it: &&(usize, Bits)| {
                         it.1 & premise.samples == 0 && regions[it.0].occupied() & premise.samples != 0
                     };

@@ -13,18 +13,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidates::{Family, MAX_SCREENED, families};
 use super::vocabulary::Vocabulary;
-use super::{Sample, System};
+use super::{Relation, Sample, System};
 use crate::limits::{Deadline, Stopped, deep};
-use crate::logic::{Features, Sort, Substitution, TermId, Terms};
-use crate::model::{Evaluator, Model};
+use crate::logic::{Features, Number, Sort, Substitution, TermId, Terms};
+use crate::model::{Evaluator, Model, Value};
 use crate::prover::{Attempt, Effort, attempt, is_in_fragment};
 
 /// The ticks for one question to the solver.
-const QUICK_TICKS: u64 = 3_000;
+const QUICK_TICKS: u64 = 2_000;
 const THOROUGH_TICKS: u64 = 12_000;
 
 /// How often a proof goes on after a question that was too hard.
-const MAX_SETBACKS: usize = 3;
+const MAX_SETBACKS: usize = 2;
 
 /// How many candidates of each difficulty are assumed for one counterexample.
 const BATCH: [usize; 3] = [10, 4, 2];
@@ -132,11 +132,12 @@ struct Ration {
 /// Invariants that prove as many goals as they can. Up to `simplifying` ticks then go into making them fewer and simpler.
 pub(super) fn solve(system: &mut System, simplifying: u64, deadline: &Deadline) -> Result<Solution, Stopped> {
     let vocabulary = Vocabulary::of(system, deadline)?;
+    if std::env::var("DBG").is_ok() { for t in &system.transitions { eprintln!("T {:?} {:?} => {}", t.from, t.guards.iter().map(|&g| system.terms.show(g,100)).collect::<Vec<_>>(), match &t.to { super::Target::Goal(g) => system.terms.show(*g,100), super::Target::Relation(r,_) => format!("{r} {:?}", t.updates(&system.relations).map(|(a,b)| format!("{} := {}", system.terms.show(a,20), system.terms.show(b,100))).collect::<Vec<_>>()) }); } for r in &system.relations { eprintln!("R samples {} {:?}", r.samples.len(), r.variables.iter().map(|&g| system.terms.show(g,100)).collect::<Vec<_>>()); } eprintln!("B {:?}", vocabulary.bounds.iter().map(|&g| system.terms.show(g,100)).collect::<Vec<_>>()); }
     let clauses = (0..system.clauses.len()).map(|place| prepare(system, place)).collect();
     let pools = system
         .relations
         .iter()
-        .map(|it| Pool { spare: spread(it.samples.clone(), MAX_SAMPLES), ..Pool::default() })
+        .map(|it| Pool { spare: diverse(it), ..Pool::default() })
         .collect();
     let (costs, refuted, proofs) = Default::default();
     let mut this = Houdini {
@@ -181,12 +182,23 @@ fn prepare(system: &mut System, place: usize) -> Prepared {
     Prepared { premises, uses, conclusion, target: system.relation_of(conclusion) }
 }
 
-/// At most `most` different ones from all over `samples`.
-fn spread(mut samples: Vec<Sample>, most: usize) -> Vec<Sample> {
-    let mut seen = FxHashSet::default();
+/// Different samples of `relation`. Each state of its counters and flags comes once before any comes again, so that the
+/// first few have the rare cases.
+fn diverse(relation: &Relation) -> Vec<Sample> {
+    let (mut seen, mut samples) = (FxHashSet::default(), relation.samples.clone());
     samples.retain(|sample| seen.insert(sample.values.clone()));
-    let kept = samples.len().min(most);
-    (0..kept).map(|place| samples[place * samples.len() / kept].clone()).collect()
+    let mut counts = FxHashMap::<Vec<Option<i64>>, usize>::default();
+    let rank = |(place, sample): (usize, Sample)| {
+        let changing = relation.variables.iter().zip(&sample.values).filter(|it| relation.changing.contains(it.0));
+        let coarse = |(_, value): (_, &Value)| value.truth().map(i64::from).or(value.number().and_then(Number::to_i64).map(|it| it.clamp(-1, 3)));
+        let count = counts.entry(changing.map(coarse).collect()).or_default();
+        *count += 1;
+        ((*count, place), sample)
+    };
+    fastrand::Rng::with_seed(0).shuffle(&mut samples);
+    let mut ranked: Vec<_> = samples.into_iter().enumerate().map(rank).collect();
+    ranked.sort_by_key(|entry| entry.0);
+    ranked.into_iter().take(MAX_SAMPLES).map(|entry| entry.1).collect()
 }
 
 impl Houdini<'_> {
@@ -209,7 +221,7 @@ impl Houdini<'_> {
     fn fill(&mut self, relation: usize) -> Result<(), Stopped> {
         let (pool, samples) = (&mut self.pools[relation], &mut self.system.relations[relation].samples);
         let found = &pool.found[pool.found.len().saturating_sub(MAX_SCREENED / 3)..];
-        *samples = [&spread(pool.spare.clone(), MAX_SCREENED - found.len())[..], found].concat();
+        *samples = [&pool.spare[..pool.spare.len().min(MAX_SCREENED - found.len())], found].concat();
         pool.used = pool.found.len();
         pool.families = families(self.system, relation, &self.vocabulary, &self.deadline)?;
         pool.offered.clear();
@@ -336,7 +348,7 @@ impl Houdini<'_> {
             }
         }
         let (mut effort, mut latest) = (Effort::Quick, assumed.len());
-        let (mut shunned, mut setbacks) = (Vec::new(), 0);
+        let mut shunned = Vec::new();
         for _ in 0..MAX_ROUNDS {
             let (model, is_confirmed) = match self.ask(task, &assumed, effort) {
                 Attempt::Refuted(core) => return Ok(Some(core.into_iter().map(|place| assumed[place]).collect())),
@@ -359,7 +371,7 @@ impl Houdini<'_> {
                     (model, false)
                 }
                 // One of the latest candidates may be more than the solver can take, so the others get their turn.
-                Attempt::Open if setbacks < MAX_SETBACKS && latest < assumed.len() => {
+                Attempt::Open if effort == Effort::Quick && shunned.len() < MAX_SETBACKS && latest < assumed.len() => {
                     if std::env::var("DBG").is_ok() {
                         eprintln!(
                             "  open with {:?}",
@@ -372,7 +384,6 @@ impl Houdini<'_> {
                     let hardest = (latest..assumed.len())
                         .max_by_key(|&it| (self.kind(assumed[it].formula), self.costs[&assumed[it]]));
                     shunned.extend(hardest.map(|place| assumed.remove(place)));
-                    setbacks += 1;
                     continue;
                 }
                 Attempt::Open if effort == Effort::Quick && self.ration.is_none() => {

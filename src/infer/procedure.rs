@@ -122,8 +122,7 @@ fn visible(terms: &Terms, variables: impl DoubleEndedIterator<Item = TermId>) ->
 
 fn samples(findings: &Findings, head: Span, variables: &[TermId]) -> Vec<Sample> {
     let mut samples = Vec::new();
-    // The later runs are the longer ones, which refute more.
-    for (model, visits) in findings.samples.iter().rev() {
+    for (model, visits) in &findings.samples {
         let model = Rc::new(model.clone());
         let states = visits.iter().filter(|visit| visit.0 == head);
         let values = states.filter_map(|(_, state)| variables.iter().map(|it| state.get(it).cloned()).collect());
@@ -133,7 +132,7 @@ fn samples(findings: &Findings, head: Span, variables: &[TermId]) -> Vec<Sample>
 }
 
 /// The obligations as they are if a loop's head forgets everything, with its variable for each constant. Those
-/// have the code after the last loop in them, so the goals come first as they are written.
+/// have the code after the last loop in them, so the contract and the assertions come first as they are written.
 fn transitions(copy: &mut Module, place: usize, relations: &[Relation]) -> Vec<Transition> {
     (copy.obligations, copy.paths) = Default::default();
     add_obligations_of(copy, place..place + 1, true);
@@ -165,6 +164,7 @@ fn transitions(copy: &mut Module, place: usize, relations: &[Relation]) -> Vec<T
         .iter()
         .filter(|it| matches!(it.kind, Kind::Postcondition | Kind::Assertion))
         .filter_map(|it| it.goal);
+    let written = written.chain(copy.program.procedures[place].requires.iter().copied());
     let goals = written.map(|goal| Transition { from: None, guards: Vec::new(), to: Target::Goal(goal.term) });
     goals.chain(clauses.into_iter().map(transition)).collect()
 }

@@ -5,7 +5,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::arithmetic::{collected, conjunction, denial, formula, instance, range_and_rest, reads, shifted, size};
+use super::arithmetic::{collected, conjunction, denial, formula, instance, mentions, range_and_rest, reads, shifted, size};
 use super::{System, Target, cells, writes};
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{Features, Linear, Op, Sort, SortKind, TermId, Terms};
@@ -13,6 +13,8 @@ use crate::model::{conjuncts, is_comparison};
 
 /// The largest term that is worth a place in an invariant.
 pub(super) const MAX_SIZE: usize = 60;
+
+const MAX_COUNTERS: usize = 12;
 
 /// Where a part comes from. One from further up is more likely to be needed, and reads better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +40,8 @@ pub(super) struct Vocabulary {
     pub(super) k: TermId,
     pub(super) p: TermId,
     pub(super) q: TermId,
+    /// The integer variables that some loop changes.
+    counters: Vec<TermId>,
     /// Formulas about the state.
     pub(super) facts: Parts,
     /// Formulas about the index `k`.
@@ -48,7 +52,7 @@ pub(super) struct Vocabulary {
     pub(super) bounds: Set,
     /// Other numbers that the program computes or compares.
     pub(super) quantities: Set,
-    /// Conditions under which a fact may hold: flags, tests for special values, and other tests of numbers.
+    /// Conditions under which a fact may hold: flags, tests for special values, and that an index is within a list.
     pub(super) premises: Parts,
 }
 
@@ -69,7 +73,9 @@ impl Vocabulary {
     pub(super) fn of(system: &mut System, deadline: &Deadline) -> Result<Vocabulary, Stopped> {
         let [k, p, q] = ["k", "p", "q"].map(|name| system.terms.fresh_variable(name, Sort::INT));
         let (facts, cells, pairs, bounds, quantities, premises) = Default::default();
-        let mut this = Vocabulary { k, p, q, facts, cells, pairs, bounds, quantities, premises };
+        let changing = system.relations.iter().flat_map(|relation| &relation.changing).copied();
+        let counters = changing.filter(|&it| system.terms.sort(it) == Sort::INT).collect::<Set>().into_iter().take(MAX_COUNTERS).collect();
+        let mut this = Vocabulary { k, p, q, counters, facts, cells, pairs, bounds, quantities, premises };
         let System { terms, relations, transitions, .. } = system;
         let mut seen = Set::default();
         for transition in transitions.iter() {
@@ -118,7 +124,7 @@ impl Vocabulary {
             match terms.op(part) {
                 Op::Forall | Op::Exists => self.add_quantifier(terms, part, origin),
                 Op::Read | Op::Write | Op::Slice => self.add_numbers(terms, &terms.arg_list(part)[1..]),
-                op if is_comparison(op) => self.add_comparison(terms, part, origin),
+                op if is_comparison(op) => self.add_comparison(terms, part),
                 _ => {}
             }
             let is_computed = matches!(terms.op(part), Op::Read | Op::Sum | Op::Call(_) | Op::Apply(_) | Op::Field(_));
@@ -153,20 +159,44 @@ impl Vocabulary {
             let bound = if is_upper { bound.scaled(&(-1).into()) } else { bound }.to_readable(terms);
             self.add_numbers(terms, &[bound]);
         }
-        let everywhere = denial(terms, &rest);
-        for body in [everywhere, conjunction(terms, &rest)] {
+        let variables = terms.binder(quantifier).0.to_vec();
+        for body in [denial(terms, &rest), conjunction(terms, &rest)] {
             cells::add(self, terms, body, origin);
+            if let ([only], true) = (&variables[..], terms.sort(variables[0]) == Sort::INT) {
+                self.cells.add(terms.substitute(body, &[*only], &[self.k]), origin);
+            }
+        }
+        if (2..=3).contains(&variables.len()) {
+            variables.iter().filter(|&&it| terms.sort(it) == Sort::INT).collect::<Vec<_>>().into_iter().for_each(|&it| self.add_peeled(terms, quantifier, it, origin));
         }
     }
 
-    fn add_comparison(&mut self, terms: &mut Terms, comparison: TermId, origin: Origin) {
+    /// Nested loops go through one variable of a quantifier at a time. What the outer one has done for an index is the
+    /// quantifier over the other variables, and the inner one works on that at the outer counter.
+    fn add_peeled(&mut self, terms: &mut Terms, quantifier: TermId, outer: TermId, origin: Origin) {
+        let (mut others, body) = (terms.binder(quantifier).0.to_vec(), terms.binder(quantifier).1);
+        others.retain(|&other| other != outer);
+        let (rest, mut literals) = (range_and_rest(terms, quantifier).1, conjuncts(terms, body, terms.op(quantifier) == Op::Exists));
+        literals.retain(|literal| rest.contains(literal) || others.iter().any(|&other| mentions(terms, literal.0, other)));
+        let (none, some) = (denial(terms, &literals), conjunction(terms, &literals));
+        for peeled in [terms.quantify(Op::Forall, &others, none), terms.quantify(Op::Exists, &others, some)] {
+            self.cells.add(terms.instantiate(peeled, &[outer], &[self.k]), origin);
+        }
+        for counter in self.counters.clone() {
+            let row = denial(terms, &rest);
+            let row = terms.substitute(row, &[outer], &[counter]);
+            cells::add(self, terms, row, origin.max(Origin::Code));
+        }
+    }
+
+    fn add_comparison(&mut self, terms: &mut Terms, comparison: TermId) {
         let [left, right] = terms.operands(comparison);
         self.add_numbers(terms, &[left, right]);
         let is_special = |variable, value| terms.is_variable(variable) && terms.constant(value).is_some();
         if terms.op(comparison) == Op::Equal && (is_special(left, right) || is_special(right, left)) {
             self.add_premise(terms, comparison, Origin::Code);
-        } else if origin == Origin::Code && reads(terms, comparison).is_empty() && terms.sort(left) == Sort::INT {
-            self.add_premise(terms, comparison, Origin::Variation);
+        } else if terms.op(comparison) == Op::Less && terms.op(right) == Op::Field(0) {
+            self.premises.add(comparison, Origin::Variation);
         }
     }
 
@@ -215,7 +245,7 @@ impl Vocabulary {
         let is_bound = |terms: &Terms, term: TermId| {
             let is_index = |&variable: &TermId| terms.sort(variable) != Sort::INT || indices.contains(&variable);
             terms.sort(term) == Sort::INT
-                && reads(terms, term).is_empty()
+                && summands(terms, term).iter().all(|&summand| terms.op(summand) != Op::Read)
                 && !terms.has(term, Features::CALL | Features::FOLD)
                 && terms.free_variables(term).iter().all(is_index)
         };
@@ -268,6 +298,7 @@ fn index_like(system: &System) -> Set {
         match (terms.op(part), terms.args(part)) {
             (Op::Read | Op::Write, &[_, index, ..]) => found.extend(summands(terms, index)),
             (Op::Slice | Op::Call(_), args) => found.extend(args.iter().flat_map(|&arg| summands(terms, arg))),
+            (Op::Forall | Op::Exists, [variables @ .., _]) => found.extend(variables),
             (Op::Field(0), _) => drop(found.insert(part)),
             (op, args) if is_comparison(op) => links.push(args.to_vec()),
             _ => {}

@@ -63,9 +63,17 @@ pub(super) fn resolved(terms: &mut Terms, term: TermId) -> TermId {
         |_, _| true,
         |terms, part| match terms.op(part) {
             Op::Read => read(terms, terms.operands(part), MAX_WRITES / 2),
+ Op::Quotient => exact_quotient(terms, part).unwrap_or(part),
             _ => part,
         },
     )
+}
+
+/// `x` for `4 * x / 4`.
+fn exact_quotient(terms: &mut Terms, quotient: TermId) -> Option<TermId> {
+    let [dividend, divisor] = terms.operands(quotient);
+    let sum = Linear::of(terms, dividend).scaled(&(&Number::ONE / terms.constant(divisor).filter(|it| !it.is_zero())?));
+    sum.is_integral(terms).then(|| sum.to_readable(terms))
 }
 
 fn read(terms: &mut Terms, [array, index]: [TermId; 2], depth: usize) -> TermId {

@@ -14,7 +14,7 @@ use crate::logic::{Number, Sort, TermId};
 use crate::model::{Model, Value};
 
 /// The size of each batch of random inputs, and how many there are in it.
-const BATCHES: [(i64, usize); 8] = [(0, 8), (1, 24), (2, 60), (3, 100), (4, 100), (5, 60), (6, 40), (9, 10)];
+const BATCHES: [(i64, u64); 8] = [(0, 8), (1, 24), (2, 60), (3, 100), (4, 100), (5, 60), (6, 40), (9, 10)];
 
 /// How often the parts of an input are drawn again to get within the precondition.
 const REDRAWS: usize = 12;
@@ -67,14 +67,15 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn run(subject: &'a Subject, suspects: &'a [Span], deadline: &Deadline) -> Findings {
+    /// The work grows with `effort`, which is 1 for a quick search.
+    pub(crate) fn run(subject: &'a Subject, suspects: &'a [Span], effort: u64, deadline: &Deadline) -> Findings {
         let random = Random::new(subject.numerals.clone());
         let mut this = Search { subject, suspects, random, findings: Findings::default() };
         if subject.lacks_definition {
             return this.findings;
         }
-        this.try_random(&deadline.within_ticks(RANDOM_TICKS));
-        this.try_unrolling(&deadline.within_ticks(UNROLLING_TICKS));
+        this.try_random(effort, &deadline.within_ticks(effort * RANDOM_TICKS));
+        this.try_unrolling(&deadline.within_ticks(effort * UNROLLING_TICKS));
         let (mut findings, deadline) = (this.findings, &deadline.within_ticks(MINIMISING_TICKS));
         if findings.fault.is_some() {
             findings.lapses.clear();
@@ -85,9 +86,9 @@ impl<'a> Search<'a> {
         findings
     }
 
-    fn try_random(&mut self, deadline: &Deadline) {
+    fn try_random(&mut self, effort: u64, deadline: &Deadline) {
         for (size, count) in BATCHES {
-            for _ in (0..count).take_while(|_| deadline.check().is_ok()) {
+            for _ in (0..effort * count).take_while(|_| deadline.check().is_ok()) {
                 self.random.restyle(size);
                 self.try_one(&deadline.within_ticks(RANDOM_TICKS / 8));
             }

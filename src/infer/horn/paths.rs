@@ -95,6 +95,7 @@ impl Partial {
         }
         for literal in simpler {
             if literal.0 == TermId::from(!literal.1) || self.literals.contains(&(literal.0, !literal.1)) {
+                self.literals = vec![(TermId::FALSE, true)];
                 return false;
             }
             self.literals
