@@ -60,7 +60,12 @@ pub(super) struct Inquiry<'m> {
 
 impl<'m> Inquiry<'m> {
     /// `outcomes` are those of one procedure. `None` if none of them has failed, or if the procedure cannot be run.
-    pub(super) fn new(module: &'m Module, outcomes: &'m [Outcome], effort: u64, deadline: &Deadline) -> Option<Inquiry<'m>> {
+    pub(super) fn new(
+        module: &'m Module,
+        outcomes: &'m [Outcome],
+        effort: u64,
+        deadline: &Deadline,
+    ) -> Option<Inquiry<'m>> {
         let failing: Vec<&Obligation> = outcomes.iter().filter(|it| has_failed(it)).map(|it| &it.obligation).collect();
         let (first, procedures) = (failing.first()?, &module.program.procedures);
         let place = procedures.iter().position(|it| it.name == first.name && it.extent.contains(first.span))?;

@@ -146,8 +146,9 @@ pub(super) fn range_and_rest(terms: &Terms, quantifier: TermId) -> (Vec<Linear>,
     let (mut range, mut rest) = (Vec::new(), Vec::new());
     for literal in conjuncts(terms, body, terms.op(quantifier) == Op::Exists) {
         let is_plain = |&(atom, _): &(TermId, Number)| {
-            let is_fixed = terms.op(atom) != Op::Read && variables.iter().all(|&variable| !mentions(terms, atom, variable));
- variables.contains(&atom) || is_fixed || terms.op(atom) == Op::Field(0)
+            let is_fixed =
+                terms.op(atom) != Op::Read && variables.iter().all(|&variable| !mentions(terms, atom, variable));
+            variables.contains(&atom) || is_fixed || terms.op(atom) == Op::Field(0)
         };
         let is_range =
             |sum: &Linear| sum.parts.iter().all(is_plain) && sum.parts.iter().any(|it| variables.contains(&it.0));

@@ -10,16 +10,13 @@
 //!
 //! Nothing here is trusted: whoever uses the result checks it first.
 
-mod affine;
 mod arithmetic;
 mod candidates;
 mod cells;
 pub(crate) mod horn;
 mod houdini;
 mod members;
-mod mutation;
 mod procedure;
-mod regions;
 mod vocabulary;
 mod wording;
 mod writes;

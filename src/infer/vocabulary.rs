@@ -5,7 +5,9 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::arithmetic::{collected, conjunction, denial, formula, instance, mentions, range_and_rest, reads, shifted, size};
+use super::arithmetic::{
+    collected, conjunction, denial, formula, instance, mentions, range_and_rest, reads, shifted, size,
+};
 use super::{System, Target, cells, writes};
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{Features, Linear, Op, Sort, SortKind, TermId, Terms};
@@ -74,7 +76,12 @@ impl Vocabulary {
         let [k, p, q] = ["k", "p", "q"].map(|name| system.terms.fresh_variable(name, Sort::INT));
         let (facts, cells, pairs, bounds, quantities, premises) = Default::default();
         let changing = system.relations.iter().flat_map(|relation| &relation.changing).copied();
-        let counters = changing.filter(|&it| system.terms.sort(it) == Sort::INT).collect::<Set>().into_iter().take(MAX_COUNTERS).collect();
+        let counters = changing
+            .filter(|&it| system.terms.sort(it) == Sort::INT)
+            .collect::<Set>()
+            .into_iter()
+            .take(MAX_COUNTERS)
+            .collect();
         let mut this = Vocabulary { k, p, q, counters, facts, cells, pairs, bounds, quantities, premises };
         let System { terms, relations, transitions, .. } = system;
         let mut seen = Set::default();
@@ -167,7 +174,12 @@ impl Vocabulary {
             }
         }
         if (2..=3).contains(&variables.len()) {
-            variables.iter().filter(|&&it| terms.sort(it) == Sort::INT).collect::<Vec<_>>().into_iter().for_each(|&it| self.add_peeled(terms, quantifier, it, origin));
+            variables
+                .iter()
+                .filter(|&&it| terms.sort(it) == Sort::INT)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|&it| self.add_peeled(terms, quantifier, it, origin));
         }
     }
 
@@ -176,8 +188,10 @@ impl Vocabulary {
     fn add_peeled(&mut self, terms: &mut Terms, quantifier: TermId, outer: TermId, origin: Origin) {
         let (mut others, body) = (terms.binder(quantifier).0.to_vec(), terms.binder(quantifier).1);
         others.retain(|&other| other != outer);
-        let (rest, mut literals) = (range_and_rest(terms, quantifier).1, conjuncts(terms, body, terms.op(quantifier) == Op::Exists));
-        literals.retain(|literal| rest.contains(literal) || others.iter().any(|&other| mentions(terms, literal.0, other)));
+        let (rest, mut literals) =
+            (range_and_rest(terms, quantifier).1, conjuncts(terms, body, terms.op(quantifier) == Op::Exists));
+        literals
+            .retain(|literal| rest.contains(literal) || others.iter().any(|&other| mentions(terms, literal.0, other)));
         let (none, some) = (denial(terms, &literals), conjunction(terms, &literals));
         for peeled in [terms.quantify(Op::Forall, &others, none), terms.quantify(Op::Exists, &others, some)] {
             self.cells.add(terms.instantiate(peeled, &[outer], &[self.k]), origin);

@@ -63,7 +63,7 @@ pub(super) fn resolved(terms: &mut Terms, term: TermId) -> TermId {
         |_, _| true,
         |terms, part| match terms.op(part) {
             Op::Read => read(terms, terms.operands(part), MAX_WRITES / 2),
- Op::Quotient => exact_quotient(terms, part).unwrap_or(part),
+            Op::Quotient => exact_quotient(terms, part).unwrap_or(part),
             _ => part,
         },
     )

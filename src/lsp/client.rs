@@ -3,6 +3,7 @@
 use lsp_types::{CompletionItemKind, SymbolKind};
 use serde_json::{Value, json};
 
+use super::inference;
 use super::text::Encoding;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,6 +19,8 @@ pub(super) struct Client {
     /// Without them an action cannot carry an edit, so there are no quick fixes.
     pub(super) has_action_literals: bool,
     pub(super) has_preferred_actions: bool,
+    /// Whether the server may ask it to change a text.
+    pub(super) applies_edits: bool,
     has_prepare_rename: bool,
     /// Verdicts are shown as inlay hints, and else as code lenses.
     has_inlay_hints: bool,
@@ -53,6 +56,7 @@ impl Client {
             ),
             has_action_literals: is_given("/textDocument/codeAction/codeActionLiteralSupport"),
             has_preferred_actions: is_set("/textDocument/codeAction/isPreferredSupport"),
+            applies_edits: is_set("/workspace/applyEdit"),
             has_prepare_rename: is_set("/textDocument/rename/prepareSupport"),
             has_inlay_hints,
             refresh: is_set(support).then_some(refresh),
@@ -76,6 +80,9 @@ impl Client {
             "renameProvider": rename,
             "signatureHelpProvider": {"triggerCharacters": ["(", ","]},
         });
+        if self.applies_edits {
+            capabilities["executeCommandProvider"] = json!({"commands": [inference::COMMAND]});
+        }
         let verdicts = if self.has_inlay_hints { "inlayHintProvider" } else { "codeLensProvider" };
         capabilities[verdicts] = json!({"resolveProvider": false});
         json!({"capabilities": capabilities, "serverInfo": {"name": "apf", "version": env!("CARGO_PKG_VERSION")}})

@@ -1,10 +1,12 @@
 //! Diagnostics and failed obligations in the protocol's terms, and the quick fixes that they carry.
 
 use lsp_types::{CodeActionKind, DiagnosticSeverity};
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::client::Client;
 use super::document::Subject;
+use super::inference;
 use super::params::Actions;
 use crate::check::mode::BEST_EFFORT_LINE;
 use crate::diagnostic::{Diagnostic, Severity, Span};
@@ -18,12 +20,15 @@ const MOST: usize = 1000;
 const TITLE_WIDTH: usize = 80;
 
 pub(super) fn all(subject: Subject, client: Client) -> Vec<Value> {
-    let findings = subject.findings;
+    let (findings, mut told) = (subject.findings, FxHashSet::default());
     let faults = findings.diagnostics.iter().map(|diagnostic| fault(subject, client, diagnostic));
     let failures = findings.verdicts.values().filter_map(|settled| {
-        let Failure { span, message, related } = settled.failure.as_ref()?;
-        let label = match settled.verdict {
-            Verdict::Unknown => (Severity::Warning, "unknown"),
+        let Failure { span, message, related, run } = settled.failure.as_ref()?;
+        let label = match (run, settled.verdict) {
+            // One run may be the cause of several failures.
+            (Some(_), _) if !told.insert((span, message)) => return None,
+            (Some(kind), _) => (Severity::Error, kind.name()),
+            (_, Verdict::Unknown) => (Severity::Warning, "unknown"),
             _ => (Severity::Error, settled.kind.name()),
         };
         Some(placed(subject, client, *span, label, message.clone(), related))
@@ -88,7 +93,11 @@ pub(super) fn fixes(subject: Subject, params: &Actions, client: Client) -> Vec<V
         Some(action)
     };
     let rejection = touching.clone().find(|diagnostic| diagnostic.invites_best_effort());
-    touching.filter_map(action).take(MOST).chain(rejection.map(|it| best_effort(subject, client, it))).collect()
+    let others = [
+        rejection.map(|it| best_effort(subject, client, it)),
+        inference::action(subject, asked).filter(|_| client.applies_edits),
+    ];
+    touching.filter_map(action).take(MOST).chain(others.into_iter().flatten()).collect()
 }
 
 /// The action that puts the mode line at the top of the text, after any byte order mark.

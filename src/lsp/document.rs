@@ -39,7 +39,7 @@ pub(super) struct Document {
 
 pub(super) struct Findings {
     /// No other analysis in the session has it.
-    revision: u64,
+    pub(super) revision: u64,
     pub(super) analysis: Arc<Analysis>,
     pub(super) diagnostics: Vec<Diagnostic>,
     /// By the obligation's place.
@@ -114,6 +114,11 @@ impl Document {
     pub(super) fn subject(&self) -> Option<Subject<'_>> {
         let Document { uri, options, findings, .. } = self;
         findings.as_ref().map(|findings| Subject { uri, options, findings, analysis: &findings.analysis })
+    }
+
+    /// It passes with the next edit.
+    pub(super) fn limit(&self) -> Deadline {
+        self.worker.limit()
     }
 
     pub(super) fn is_at(&self, revision: u64) -> bool {

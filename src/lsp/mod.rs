@@ -11,6 +11,7 @@ mod completion;
 mod diagnostics;
 mod document;
 mod hover;
+mod inference;
 mod marks;
 mod message;
 mod navigation;
@@ -41,6 +42,7 @@ enum Event {
     /// The input has ended, or can no longer be cut into messages.
     Closed(io::Error),
     Progress(worker::Progress),
+    Inferred(inference::Inferred),
 }
 
 /// Succeeds if the client ends the session with `shutdown`.

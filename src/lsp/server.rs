@@ -11,12 +11,14 @@ use lsp_types::notification::{
     Cancel, DidChangeConfiguration, DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Exit,
     Notification as _, PublishDiagnostics, ShowMessage,
 };
+use lsp_types::request::{ApplyWorkspaceEdit, ExecuteCommand, Request as _};
 use lsp_types::{Diagnostic, MessageType, Range, ShowMessageParams};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::client::Client;
 use super::document::Document;
+use super::inference::{self, Inferred};
 use super::message::{self, ErrorCode, Message, Notification, Refusal, Request};
 use super::params::{Changed, Opened};
 use super::settings::{Configuration, Settings};
@@ -85,6 +87,7 @@ impl<'o> Server<'o> {
             }
             Event::Message(Message::Invalid(id, refusal)) => self.reply(&id, Err(refusal)),
             Event::Progress(progress) => self.progress(progress),
+            Event::Inferred(inferred) => self.inferred(inferred),
             Event::Message(_) | Event::Closed(_) => Ok(()),
         }
     }
@@ -115,6 +118,10 @@ impl<'o> Server<'o> {
                 self.documents.clear();
                 Ok(Value::Null)
             }
+            (Phase::Running, ExecuteCommand::METHOD) => {
+                self.analyse()?;
+                self.execute(&request.params)
+            }
             (Phase::Running, _) => {
                 self.analyse()?;
                 let findings = self.documents.get(subject(&request.params)).and_then(|it| it.findings.as_ref());
@@ -135,6 +142,31 @@ impl<'o> Server<'o> {
         let result = contained(|| requests::answer(&request, document, self.client));
         let bug = || Err(Refusal::new(ErrorCode::InternalError, "a bug in apf; the server's log has the details"));
         self.reply(&request.id, result.unwrap_or_else(bug))
+    }
+
+    fn execute(&self, params: &Value) -> Result<Value, Refusal> {
+        let (command, [uri, name]) =
+            (params["command"].as_str(), [0, 1].map(|place| params["arguments"][place].as_str()));
+        let document = uri.and_then(|uri| self.documents.get(uri)).filter(|_| command == Some(inference::COMMAND));
+        let Some(((subject, limit), name)) = document.and_then(|it| Some((it.subject()?, it.limit()))).zip(name) else {
+            let message = format!("the one command is `{}`, for an open document and a procedure", inference::COMMAND);
+            return Err(Refusal::new(ErrorCode::InvalidParams, message));
+        };
+        let started = inference::start(subject, name.to_owned(), limit, self.events.clone());
+        started.map(|()| Value::Null).map_err(|error| Refusal::new(ErrorCode::RequestFailed, error.to_string()))
+    }
+
+    fn inferred(&mut self, Inferred { revision, edit, shortfall }: Inferred) -> io::Result<()> {
+        if !self.documents.values().any(|document| document.is_at(revision)) {
+            return Ok(());
+        }
+        if let Some(edit) = edit {
+            self.counter += 1;
+            let mut request = message::request(self.counter, ApplyWorkspaceEdit::METHOD);
+            request["params"] = json!({"label": inference::TITLE, "edit": edit});
+            send(self.output, &request)?;
+        }
+        shortfall.map_or(Ok(()), |message| self.warn(message))
     }
 
     /// Answers the waiting requests about some documents, with the verdicts that there are.

@@ -61,8 +61,13 @@ impl Worker {
     pub(super) fn solve(&mut self, revision: u64, analysis: Arc<Analysis>) {
         self.cancel();
         self.cancelled = Arc::default();
-        let job = Job { revision, analysis, limit: Deadline::until(self.cancelled.clone()) };
+        let job = Job { revision, analysis, limit: self.limit() };
         self.jobs.send(job).expect("the thread outlives its worker");
+    }
+
+    /// It passes when the present job is cancelled.
+    pub(super) fn limit(&self) -> Deadline {
+        Deadline::until(self.cancelled.clone())
     }
 
     pub(super) fn cancel(&self) {
@@ -121,7 +126,27 @@ impl Run<'_> {
             self.settle(place, answers, limit)?;
         }
         self.outcomes.sort_by_key(|entry| entry.0);
-        let outcomes: Vec<Outcome> = self.outcomes.drain(..).map(|entry| entry.1).collect();
+        let mut outcomes: Vec<Outcome> = self.outcomes.drain(..).map(|entry| entry.1).collect();
+        // No verdict waits for the search for its cause.
+        if outcomes.iter().any(|outcome| !outcome.holds() && outcome.obligation.point.is_some()) {
+            self.send();
+        }
+        for item in analysis
+            .draft()
+            .items()
+            .filter(|item| !outcomes[item.clone()].iter().all(Outcome::holds))
+            .collect::<Vec<_>>()
+        {
+            let causes = analysis.draft().causes(&outcomes[item.clone()], limit);
+            limit.check()?;
+            for (place, cause) in item.zip(causes).filter(|(_, cause)| cause.is_some()) {
+                outcomes[place].cause = cause;
+                self.report(place, &outcomes[place]);
+            }
+            if self.sent.elapsed() > BATCH {
+                self.send();
+            }
+        }
         // The search for empty proofs may take a second, which no verdict should wait for.
         if !module.assumptions.is_empty() || !module.premises.is_empty() {
             self.send();
@@ -134,15 +159,16 @@ impl Run<'_> {
         let analysis = &self.job.analysis;
         let (outcome, diagnostics) = analysis.draft().settle(place, answers, limit);
         limit.check()?;
-        let settled = Settled {
-            kind: outcome.obligation.kind,
-            verdict: outcome.verdict,
-            failure: failure(&analysis.text.source, &outcome),
-        };
-        self.news.verdicts.push((place, settled));
+        self.report(place, &outcome);
         self.news.diagnostics.extend(diagnostics);
         self.outcomes.push((place, outcome));
         Ok(())
+    }
+
+    /// A later report on one obligation replaces an earlier one.
+    fn report(&mut self, place: usize, outcome: &Outcome) {
+        let failure = failure(&self.job.analysis.text.source, outcome);
+        self.news.verdicts.push((place, Settled { kind: outcome.obligation.kind, verdict: outcome.verdict, failure }));
     }
 
     fn send(&mut self) {

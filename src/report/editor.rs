@@ -13,6 +13,8 @@ pub(crate) struct Failure {
     /// The first line stands alone.
     pub(crate) message: String,
     pub(crate) related: Vec<(Span, String)>,
+    /// If the message is about a real run, the kind of what that breaks.
+    pub(crate) run: Option<Kind>,
 }
 
 /// `None` if it holds, or was rejected, which a diagnostic says.
@@ -31,7 +33,7 @@ pub(crate) fn failure(source: &Source, outcome: &Outcome) -> Option<Failure> {
     }
     if let Some(run) = outcome.cause.as_ref().and_then(Cause::run) {
         lines.extend(cause::story(source, run));
-        return Some(Failure { span, message: lines.join("\n"), related });
+        return Some(Failure { span, message: lines.join("\n"), related, run: Some(run.breach.kind) });
     }
     match example.as_ref().map(|example| (example, &example.trace)) {
         Some((_, Some(run))) => {
@@ -45,5 +47,5 @@ pub(crate) fn failure(source: &Source, outcome: &Outcome) -> Option<Failure> {
         lines.push(format!("note: {}", cause::weakness(outcome, weakness)));
         lines.extend(cause::mending(source, weakness));
     }
-    Some(Failure { span, message: lines.join("\n"), related })
+    Some(Failure { span, message: lines.join("\n"), related, run: None })
 }

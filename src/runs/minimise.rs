@@ -144,8 +144,20 @@ impl Shrinker<'_> {
                 let towards_zero = if number.is_negative() { Number::ceil } else { Number::floor };
                 let unit = if number.is_negative() { Number::MINUS_ONE } else { Number::ONE };
                 let half = towards_zero(&(number / &Number::from(2)));
-                let all = [Number::ZERO, Number::ONE, half, towards_zero(number), number - &unit, number.abs()];
-                let is_smaller = |it: &Number| it.abs() < number.abs() || it.abs() == number.abs() && it > number;
+                let all = [
+                    Number::ZERO,
+                    Number::ONE,
+                    half,
+                    towards_zero(number),
+                    &towards_zero(number) + &unit,
+                    number - &unit,
+                    number.abs(),
+                ];
+                let is_smaller = |it: &Number| {
+                    it.denominator() < number.denominator()
+                        || it.abs() < number.abs()
+                        || it.abs() == number.abs() && it > number
+                };
                 all.into_iter()
                     .filter(|it| is_smaller(it) && it.denominator() <= number.denominator())
                     .map(Value::from)

@@ -140,7 +140,8 @@ impl State {
             horn::Outcome::Sat(_) if self.context.is_incomplete() => ("unknown", Checked::Refused),
             horn::Outcome::Sat(invariants) => ("sat", Checked::Sat(Model::default(), invariants)),
             horn::Outcome::Unsat => {
-                let names = self.context.assertions.iter().flat_map(|it| &it.names).map(|name| symbol_text(name)).collect();
+                let names =
+                    self.context.assertions.iter().flat_map(|it| &it.names).map(|name| symbol_text(name)).collect();
                 ("unsat", Checked::Unsat { names: Some(names), assumptions: assumed.iter().map(|it| it.1).collect() })
             }
             horn::Outcome::Open => return None,

@@ -45,7 +45,7 @@ pub(crate) fn solve(terms: &mut Terms, formulas: &[TermId], deadline: &Deadline)
     let (symbols, rules) = rules::of(terms, formulas)?;
     let relation = |&symbol: &Symbol| {
         let sorts = terms.declaration(symbol).parameters.clone();
-        let variables = sorts.iter().map(|&sort| { let name = format!("x{}", terms.count()); terms.fresh_variable(&name, sort) }).collect();
+        let variables = sorts.iter().map(|&sort| terms.fresh_variable("x", sort)).collect();
         Relation { symbol, variables, changing: Vec::new(), keeps_context: false, samples: Vec::new() }
     };
     let relations = symbols.iter().map(relation).collect();

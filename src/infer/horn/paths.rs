@@ -142,7 +142,9 @@ impl Partial {
             let mut parts = cases.iter().flatten().flat_map(|&(part, truth)| conjuncts(terms, part, truth));
             parts.any(|part| assignment(terms, part, variables).is_some_and(|it| is_result(it.0))).then_some(())?;
             let mut cases: Vec<Partial> = cases.iter().map(|case| with(case)).collect();
-            cases.iter_mut().for_each(|case| drop(case.literals.remove(place)));
+            for case in &mut cases {
+                case.literals.remove(place);
+            }
             Some(cases)
         })
     }

@@ -49,8 +49,7 @@ pub(super) fn finds(
     };
     let all: Vec<TermId> = paths.iter().flat_map(Path::terms).collect();
     let numerals = terms.subterms(&all, |_| true).into_iter().filter_map(|it| terms.constant(it).cloned());
-    let (inputs, random) =
-        (paths.iter().map(inputs).collect(), Random::new(numerals.collect()));
+    let (inputs, random) = (paths.iter().map(inputs).collect(), Random::new(numerals.collect()));
     let samples = vec![Vec::new(); relations.len()];
     let mut this = Simulation { terms, relations, paths, inputs, random, model: Rc::default(), samples };
     let mut is_refuted = false;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::answers::Answers;
-use crate::check::{Options, Outcome, load, settle, vacuity};
+use crate::check::{Cause, Diagnosis, Options, Outcome, causes, load, settle, vacuity};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Module, Obligation};
 use crate::limits::Deadline;
@@ -17,7 +17,7 @@ pub(crate) struct Draft {
 
 impl Draft {
     pub(crate) fn new(source: &Source, options: &Options) -> Draft {
-        let options = Options { names: true, ..options.for_source(source) };
+        let options = Options { names: true, diagnosis: Diagnosis::Mending, ..options.for_source(source) };
         Draft { module: load(source, &options), options }
     }
 
@@ -36,6 +36,11 @@ impl Draft {
         settle(&self.module, &obligations[place], &self.options, limit, |terms, formulas, settings, deadline| {
             answers.decide(terms, formulas, settings, [deadline, limit])
         })
+    }
+
+    /// The cause of each of the outcomes of one item. The result means nothing if `limit` has passed by then.
+    pub(crate) fn causes(&self, outcomes: &[Outcome], limit: &Deadline) -> Vec<Option<Cause>> {
+        causes(&self.module, outcomes, &self.options, limit)
     }
 
     /// Warnings of empty proofs, given all the outcomes in order.

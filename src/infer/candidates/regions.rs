@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::arithmetic::{implication, shifted};
+use crate::infer::arithmetic::{implication, shifted};
 use crate::logic::{Linear, Number, Op, TermId, Terms};
 
 /// The index that the lowest bit stands for. Indices outside the 64 bits are not looked at.

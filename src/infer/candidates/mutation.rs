@@ -1,7 +1,7 @@
 //! Weakening what must hold at the end to what holds of the part that is done (Furia and Meyer, "Inferring loop
 //! invariants using postconditions").
 
-use super::arithmetic::{collected, mentions, replaced, shifted};
+use crate::infer::arithmetic::{collected, mentions, replaced, shifted};
 use crate::logic::{Op, Shape, SortKind, TermId, Terms};
 
 /// The most occurrences of one term that are replaced one at a time.
