@@ -78,3 +78,13 @@ fn a_cycle_of_offsets_out_of_bounds_is_named_when_it_leaves_a_claim_open() {
     let report = check_for(1, "var v, w: vec<int> sat rising: forall i. v[i + 1] > w[i]");
     assert_eq!((report.results[0].verdict, report.diagnostics[0].code), (Verdict::Unknown, "computed-index"));
 }
+
+#[test]
+fn an_instance_beside_the_index_of_default_refutes_no_model() {
+    let claim = "var a, b: array
+        function twice(x: int): int decreases x = if x <= 0 then 0 else 2 + twice(x - 1)
+        sat c: (forall i. twice(a[i + 1]) == 1 + b[i + 1]) && default(a) > 2";
+    let verdict = |text: &str| apf::check(text, &apf::Options::default()).results.last().unwrap().verdict;
+    assert_ne!(verdict(claim), apf::Verdict::Unsat);
+    assert_eq!(verdict(&format!("{claim} && a == const(3) && b == const(5)")), apf::Verdict::Sat);
+}

@@ -391,7 +391,7 @@ fn a_common_mistake_gets_advice_that_a_student_can_follow() {
         ("03_two_writes", &["k == j ? w : old"], "`if c then x else y`"),
         ("10_filled", &["forall i: l <= i -> a[i] == v"], "write `forall i. FORMULA`"),
         ("21_repair_nested_read", &["forall i. a[b[i]] > 0"], "error[nested-read]"),
-        ("23_rank", &["0 <= left && right < |a|", "left"], "another rank"),
+        ("23_rank", &["0 <= left && right < |a|", "left"], "the rank is wrong"),
         ("23_rank", &["true invariant true", "left"], "join several formulas"),
         ("27_selection_sort", &["sorted(a, 0, done - 1)", "|a| - done"], "or the outer one"),
     ];

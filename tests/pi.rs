@@ -81,10 +81,11 @@ fn a_program_with_a_bracket_cut_out_never_verifies() {
 #[test]
 fn a_counterexample_shows_an_array_within_its_length() {
     let file = tempfile::Builder::new().suffix(".pi").tempfile().unwrap();
-    let text = "@post rv = 0 int f(int[] a) { while @ |a| = 2 && a[0] = 4 && a[1] = 5 (false) {} return a[1]; }";
+    let text =
+        "@post rv = 0 int f(int[] a) { int r := 0; while @ |a| = 2 && a[0] = 4 && a[1] = 5 (false) {} return r; }";
     std::fs::write(&file, format!("@pre |a| = 2 && a[0] = 4 && a[1] = 5 {text}")).unwrap();
     let out = apf(&["check", file.path().to_str().unwrap()], "").out;
-    assert!(out.contains("line 1:\n     |a| = 2\n     index  0  1\n     a      4  5\n"), "{out}");
+    assert!(out.contains("line 1:\n     |a| = 2, r = 1\n     index  0  1\n     a      4  5\n"), "{out}");
 }
 
 #[test]
@@ -105,10 +106,9 @@ fn a_counterexample_shows_a_nested_array_as_lists() {
     std::fs::write(&file, text).unwrap();
     let path = file.path().to_str().unwrap();
     let out = apf(&["check", path], "").out;
-    for line in ["none = []", "m = [[4, 5], [6]]", "ps.xs = [[]]", "ps.ys = [[9]]", "m = [[4, 5], [3]]"] {
-        assert!(out.contains(&format!(" {line}\n")), "{line} in {out}");
-    }
-    assert!(!out.contains("[]|"), "{out}");
+    let call = "f([[4, 5], [6]], ps.xs = [[]], ps.ys = [[9]], [])";
+    assert!(out.contains(call) && !out.contains("[]|"), "{out}");
+    assert!(apf(&["run", path, call], "").out.contains("it returns: rv = 5"));
     let report = apf(&["check", "--format", "json", path], "").json();
     assert!(report["results"][0]["model"]["|m[]|"].is_array(), "{report}");
 }

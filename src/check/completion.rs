@@ -82,7 +82,9 @@ fn apply(text: &str, edits: &[Edit]) -> (String, Vec<Span>) {
 fn edit(text: &str, Addition { head, place, clauses }: &Addition) -> Edit {
     let (before, place) = (&text[..head.start as usize], *place as usize);
     let margin = indentation(&text[before.rfind(['\n', '\r']).map_or(0, |end| end + 1)..]);
-    let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n");
+    let nearest =
+        text[place..].find(['\n', '\r']).map_or(text.find(['\n', '\r']), |end| Some(place + end)).unwrap_or(0);
+    let line_end = ["\r\n", "\r"].into_iter().find(|end| text[nearest..].starts_with(end)).unwrap_or("\n");
     let deeper = text[head.end as usize..]
         .split(['\n', '\r'])
         .skip(1)

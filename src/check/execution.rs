@@ -59,9 +59,9 @@ pub(crate) fn execute(
         return Err(format!("`{name}` uses a function that is not proved to terminate, and so has no values"));
     }
     let mut input = Input { arguments: bind(module, subject.procedure(), &arguments)?, ..Input::default() };
-    settings
-        .iter()
-        .try_for_each(|setting| set(&subject, &mut input, setting).map_err(|it| format!("--with {setting}: {it}")))?;
+    settings.iter().try_for_each(|setting| {
+        set_all(&subject, &mut input, setting).map_err(|it| format!("--with {setting}: {it}"))
+    })?;
 
     let (run, mut presenter) = (subject.run(&input, limits, deadline), RunPresenter::new(&subject, &input));
     let (invocation, deadline) = (presenter.invocation(), &Deadline::never().within_ticks(u64::from(u16::MAX)));
@@ -98,12 +98,8 @@ fn bind(module: &Module, procedure: &Procedure, arguments: &[Item]) -> Result<Ve
     let written: Vec<TermId> = procedure.parameters.iter().copied().filter(|&it| !program.is_length(it)).collect();
     if written.len() != arguments.len() {
         let names: Vec<String> = written.iter().map(|&parameter| terms.show(parameter, 40)).collect();
-        return Err(format!(
-            "the call has {} of the {} arguments of `{name}({})`",
-            arguments.len(),
-            names.len(),
-            names.join(", ")
-        ));
+        return Err(format!("`{name}({})` is called with {} arguments", names.join(", "), arguments.len())
+            .replace(" 1 arguments", " 1 argument"));
     }
     let mut values = State::new();
     for (place, (&parameter, argument)) in written.iter().zip(arguments).enumerate() {
@@ -114,6 +110,15 @@ fn bind(module: &Module, procedure: &Procedure, arguments: &[Item]) -> Result<Ve
                 terms.show_sort(terms.sort(parameter))
             )
         };
+        let own = terms.show(parameter, usize::from(u16::MAX));
+        let is_own =
+            |key: &Literal| matches!(key, Literal::Word(word) if *word == own || format!("old({word})") == own);
+        if !argument.count.is_one() || !argument.key.as_ref().is_none_or(is_own) {
+            return Err(format!(
+                "the arguments are given once each and in order, and argument {} is `{own}`",
+                place + 1
+            ));
+        }
         values.insert(parameter, value(terms, &argument.value, &[], terms.sort(parameter)).ok_or_else(wrong)?);
         for (depth, length) in program.dimensions(terms, parameter).into_iter().flatten().enumerate() {
             let found = lengths(&argument.value, depth)
@@ -131,9 +136,17 @@ fn bind(module: &Module, procedure: &Procedure, arguments: &[Item]) -> Result<Ve
     all.ok_or_else(|| format!("`{name}` has an array with too many dimensions to be run"))
 }
 
-fn set(subject: &Subject, input: &mut Input, setting: &str) -> Result<(), String> {
+/// `settings` has commas between them.
+fn set_all(subject: &Subject, input: &mut Input, settings: &str) -> Result<(), String> {
+    let Literal::Table(items) = parse(&format!("{{{settings}}}"))?.value else {
+        return Err("expected `NAME = VALUE`".to_owned());
+    };
+    items.into_iter().try_for_each(|item| set(subject, input, item))
+}
+
+fn set(subject: &Subject, input: &mut Input, setting: Item) -> Result<(), String> {
     let Module { terms, program, .. } = subject.module;
-    let Item { key: Some(Literal::Word(name)), value: literal, .. } = parse(setting)? else {
+    let Item { key: Some(Literal::Word(name)), value: literal, .. } = setting else {
         return Err("expected `NAME = VALUE`".to_owned());
     };
     let read = |parameters: &[Sort], sort: Sort| {
@@ -150,12 +163,10 @@ fn set(subject: &Subject, input: &mut Input, setting: &str) -> Result<(), String
     let arbitrary = declared.chain(program.procedures.iter().flat_map(|it| it.results.clone()));
     let named: Vec<TermId> =
         arbitrary.filter(|&it| terms.symbol(it).is_some_and(|it| terms.name(it) == name)).collect();
-    let values: Vec<_> =
-        named.iter().filter_map(|&variable| Some((variable, read(&[], terms.sort(variable)).ok()?))).collect();
-    match named.first() {
-        None => return Err(format!("`{name}` is neither a constant that the run uses nor a variable without a value")),
-        Some(&first) if values.is_empty() => drop(read(&[], terms.sort(first))?),
-        Some(_) => input.choices.extend(values),
-    }
+    let first = named
+        .first()
+        .ok_or(format!("`{name}` is neither a constant that the run uses nor a variable without a value"))?;
+    let fitting = named.iter().find_map(|&variable| Some((variable, read(&[], terms.sort(variable)).ok()?)));
+    input.choices.push(fitting.map_or_else(|| read(&[], terms.sort(*first)).map(|value| (*first, value)), Ok)?);
     Ok(())
 }

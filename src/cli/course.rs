@@ -11,7 +11,7 @@ use clap::ValueEnum;
 use super::output::Output;
 use super::progress;
 use super::watch::watch;
-use crate::check::Progress;
+use crate::check::{Diagnosis, Progress};
 use crate::course::folder::{self, Listing};
 use crate::course::grade::grade;
 use crate::course::{Exercise, Fault, Status};
@@ -145,7 +145,10 @@ fn check(Check { dir, only, templates, effort, .. }: &Check) -> Reply {
     if let Some(name) = only {
         exercises = vec![select(exercises, name)?];
     }
-    let attempts = parallel::map(&exercises, effort.jobs, |each, limit| listing.attempt(each, effort.timeout, limit));
+    // The invariants that would mend a proof are the answer, so they are not looked for.
+    let attempts = parallel::map(&exercises, effort.jobs, |each, limit| {
+        listing.attempt(each, effort.timeout, Diagnosis::Runs, limit)
+    });
     let code = Status::exit_code(attempts.iter().map(|attempt| attempt.status));
     Ok((course::progress(exercises.iter().zip(attempts).collect(), &argument(dir)), code))
 }

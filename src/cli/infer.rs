@@ -16,7 +16,7 @@ use crate::check::completion::{Completion, complete};
 use crate::diagnostic::Code;
 use crate::limits::{Deadline, Stopwatch};
 use crate::report::{Human, Reporter, Tally};
-use crate::source::{Language, Source};
+use crate::source::{Language, Source, decode};
 
 const AFTER_HELP: &str = "\
 The file goes to standard output, and the report on it to standard error.
@@ -56,7 +56,8 @@ pub(super) fn run(arguments: &Arguments) -> ExitCode {
 }
 
 fn infer(Arguments { file, write, mode, timeout }: &Arguments, output: &mut Output) -> Result<u8, Refusal> {
-    let (started, source) = (Stopwatch::start(), input::read(file)?);
+    let (started, (name, bytes)) = (Stopwatch::start(), input::read_bytes(file)?);
+    let source = Source::new(&name, &decode(bytes.clone()));
     let refusal = |code, message: &str| Refusal::new(&source.name, code, message);
     let options = Options { timeout: *timeout, grids: true, ..mode.options() };
     if options.language_of(&source) != Language::Apf {
@@ -66,11 +67,15 @@ fn infer(Arguments { file, write, mode, timeout }: &Arguments, output: &mut Outp
     }
     let Completion { source: result, clauses, checked, .. } =
         progress::showing(&options.progress, started, || complete(&source, &options, &Deadline::never()));
+    let mark =
+        if bytes.starts_with("\u{feff}".as_bytes()) && !source.text.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+    let [old, new] = [&source, &result].map(|source| format!("{mark}{}", source.text));
     match (write, clauses) {
-        (false, _) => output.print_verbatim(&result.text),
+        (false, _) => output.print_verbatim(&new),
         (true, 0) => {}
-        (true, _) => replace(file, &source, &result)
-            .map_err(|it| refusal(Code::Unreadable, &format!("was left as it is: {it}")))?,
+        (true, _) => {
+            replace(file, &old, &new).map_err(|it| refusal(Code::Unreadable, &format!("was left as it is: {it}")))?
+        }
     }
     let (mut human, mut tally) = (Human { headings: false, stats: false }, Tally::default());
     tally.add(&checked);
@@ -83,17 +88,17 @@ fn infer(Arguments { file, write, mode, timeout }: &Arguments, output: &mut Outp
 }
 
 /// Puts `new` in the place of `old` at once, so that a crash leaves one or the other. A link stays one.
-fn replace(path: &Path, old: &Source, new: &Source) -> io::Result<()> {
+fn replace(path: &Path, old: &str, new: &str) -> io::Result<()> {
     let path = path.canonicalize()?;
     let permissions = path.metadata()?.permissions();
     if permissions.readonly() {
         return Err(io::Error::other("it is read-only"));
     }
     let mut copy = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    copy.write_all(new.text.as_bytes())?;
+    copy.write_all(new.as_bytes())?;
     copy.as_file().set_permissions(permissions)?;
     copy.as_file().sync_all()?;
-    if std::fs::read(&path)? != old.text.as_bytes() {
+    if std::fs::read(&path)? != old.as_bytes() {
         return Err(io::Error::other("it is not in UTF-8, or has changed since it was read"));
     }
     copy.persist(&path).map(drop).map_err(|error| error.error)

@@ -63,6 +63,11 @@ pub(super) fn files(path: &Path) -> Vec<Result<PathBuf, Refusal>> {
 
 /// `-` is standard input.
 pub(super) fn read(path: &Path) -> Result<Source, Refusal> {
+    read_bytes(path).map(|(name, bytes)| Source::new(&name, &decode(bytes)))
+}
+
+/// The same, but the name and the bytes as they are.
+pub(super) fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Refusal> {
     let name = if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy() };
     // One byte past the limit is enough to be refused, and a device that never ends is not read for ever.
     let (mut bytes, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
@@ -71,7 +76,7 @@ pub(super) fn read(path: &Path) -> Result<Source, Refusal> {
         false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
     };
     match read {
-        Ok(length) if length <= MAX_SOURCE_BYTES => Ok(Source::new(&name, &decode(bytes))),
+        Ok(length) if length <= MAX_SOURCE_BYTES => Ok((name.into_owned(), bytes)),
         Ok(_) => Err(Refusal::new(&name, Code::Limit, format!("this is larger than {} MB", MAX_SOURCE_BYTES >> 20))),
         Err(error) => Err(Refusal::unreadable(Path::new(&*name), &error)),
     }

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use super::builtin::{LESSONS, Lesson};
 use super::{Attempt, Exercise, Fault, Status};
+use crate::check::Diagnosis;
 use crate::diagnostic::Code;
 use crate::limits::{Deadline, MAX_EXERCISE_BYTES};
 use crate::source::{Source, decode};
@@ -44,9 +45,15 @@ impl Listing {
     }
 
     /// Checks this folder's copy of `exercise`.
-    pub(crate) fn attempt(&self, exercise: &Exercise, timeout: Duration, limit: &Deadline) -> Attempt {
+    pub(crate) fn attempt(
+        &self,
+        exercise: &Exercise,
+        timeout: Duration,
+        diagnosis: Diagnosis,
+        limit: &Deadline,
+    ) -> Attempt {
         match self.find(&exercise.name).map(|path| self.read_own(path)) {
-            Some(Ok(source)) => exercise.judge(source, timeout, limit),
+            Some(Ok(source)) => exercise.judge(source, timeout, diagnosis, limit),
             Some(Err(fault)) => Attempt::refused(Status::Error, fault),
             None => {
                 let path = self.folder.join(format!("{}.apf", exercise.name));

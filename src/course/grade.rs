@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::folder::{Listing, leads_into};
 use super::{Attempt, Exercise, Fault, Status};
-use crate::check::Progress;
+use crate::check::{Diagnosis, Progress};
 use crate::diagnostic::Code;
 use crate::parallel;
 
@@ -46,7 +46,7 @@ pub(crate) fn grade(
     progress.total.store(tasks.len() as u64, Relaxed);
     let marks = parallel::map(&tasks, jobs, |&(listing, exercise), limit| {
         let attempt = match listing {
-            Ok(listing) => listing.attempt(exercise, timeout, limit),
+            Ok(listing) => listing.attempt(exercise, timeout, Diagnosis::Off, limit),
             Err((status, fault)) => Attempt::refused(*status, fault.clone()),
         };
         progress.done.fetch_add((!limit.has_passed()).into(), Relaxed);

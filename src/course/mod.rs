@@ -10,7 +10,7 @@ pub(crate) mod grade;
 use std::path::Path;
 use std::time::Duration;
 
-use crate::check::{Checked, Mode, Options, Outcome, check, load, mode};
+use crate::check::{Checked, Diagnosis, Mode, Options, Outcome, check, load, mode};
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 use crate::ir::Verdict;
 use crate::limits::Deadline;
@@ -140,7 +140,7 @@ impl Exercise {
     }
 
     /// Checks a student's copy, with `timeout` for all its claims together.
-    fn judge(&self, source: Source, timeout: Duration, limit: &Deadline) -> Attempt {
+    fn judge(&self, source: Source, timeout: Duration, diagnosis: Diagnosis, limit: &Deadline) -> Attempt {
         let fitted = Outline::new(&source.text).and_then(|submission| {
             let template = Outline::new(&self.template.text).expect("`new` has refused a template that does not parse");
             fit::fit(&template, &submission).map_err(|misfit| vec![*misfit])
@@ -153,6 +153,7 @@ impl Exercise {
             all_models: false,
             grids: true,
             reachability: true,
+            diagnosis,
             ..Options::default()
         };
         let mut checked = match fitted {

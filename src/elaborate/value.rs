@@ -60,6 +60,18 @@ impl Reader<'_> {
                 let entries = items.iter().map(|item| (item.value.clone(), Value::Bool(true))).collect();
                 Some(self.array(member, Value::Bool(false), entries)?.into())
             }
+            (SortKind::Set(member), Literal::Word(word)) if word == "all" => {
+                Some(Array::constant(&self.indices(member), Value::Bool(true)).into())
+            }
+            (SortKind::Set(member), Literal::Applied(word, _, Some(items))) if word == "all" => {
+                let entries = items.iter().map(|item| (item.value.clone(), Value::Bool(false))).collect();
+                Some(self.array(member, Value::Bool(true), entries)?.into())
+            }
+            (SortKind::Bag(member), Literal::Applied(name, _, Some(counts))) if name == "bag" => {
+                let is_count = |count: &Value| count.number().is_some_and(|count| !count.is_negative());
+                self.function(&Literal::Table(counts.clone()), &[member], Sort::INT)
+                    .filter(|bag| bag.array().is_some_and(|it| it.elements().all(is_count)))
+            }
             (SortKind::Bag(member), Literal::Applied(name, items, None)) if name == "bag" => {
                 let mut counts = BTreeMap::<Value, Number>::new();
                 for item in items {

@@ -3,6 +3,8 @@
 use crate::logic::{Linear, Number, Op, Sort, TermId, Terms};
 use crate::model::{conjuncts, is_comparison};
 
+const MAX_WRITTEN_SIZE: usize = 400;
+
 /// A formula with the truth value that it has.
 pub(super) type Literal = (TermId, bool);
 
@@ -10,7 +12,15 @@ pub(super) fn mentions(terms: &Terms, term: TermId, variable: TermId) -> bool {
     terms.free_variables(term).contains(&variable)
 }
 
+/// The number of different subterms, unless `term` is so much longer written out that it is of no use.
 pub(super) fn size(terms: &Terms, term: TermId) -> usize {
+    let (mut pending, mut visits) = (vec![term], 0..MAX_WRITTEN_SIZE);
+    while let Some(part) = pending.pop() {
+        if visits.next().is_none() {
+            return MAX_WRITTEN_SIZE;
+        }
+        pending.extend(terms.args(part));
+    }
     terms.subterms(&[term], |_| true).len()
 }
 

@@ -24,7 +24,7 @@ mod writes;
 use std::rc::Rc;
 
 pub(crate) use self::procedure::{Addition, invariants};
-use crate::logic::{Symbol, TermId, Terms};
+use crate::logic::{Op, Symbol, TermId, Terms};
 use crate::model::{Model, Value};
 
 struct System {
@@ -84,6 +84,18 @@ impl System {
     fn relation_of(&self, term: TermId) -> Option<usize> {
         let symbol = self.terms.symbol(term)?;
         self.relations.iter().position(|relation| relation.symbol == symbol)
+    }
+}
+
+impl Relation {
+    /// Whether `formula` can be written where the variables are in scope, which may hide a constant or a function.
+    fn can_express(&self, terms: &Terms, formula: TermId) -> bool {
+        let names: Vec<String> = self.variables.iter().map(|&variable| terms.show(variable, 100)).collect();
+        terms.subterms(&[formula], |_| true).into_iter().all(|part| {
+            let text = terms.show(part, 100);
+            let head = text.split_once('(').map(|it| it.0).or(matches!(terms.op(part), Op::Apply(_)).then_some(&text));
+            head.is_none_or(|head| !names.iter().any(|name| name == head))
+        })
     }
 }
 

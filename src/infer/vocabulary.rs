@@ -151,7 +151,7 @@ impl Vocabulary {
         self.facts.add(negation, origin.max(Origin::Code));
         if terms.is_variable(part) {
             self.add_premise(terms, part, Origin::Specification);
-        } else if !terms.has(part, Features::QUANTIFIER) && !matches!(terms.op(part), Op::Not | Op::And) {
+        } else if !terms.has(part, Features::QUANTIFIER) && !matches!(terms.op(part), Op::Not | Op::And | Op::Implies) {
             cells::add(self, terms, part, origin.max(Origin::Code));
             cells::add(self, terms, negation, origin.max(Origin::Code));
         }

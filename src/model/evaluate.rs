@@ -118,7 +118,7 @@ impl<'a> Evaluator<'a> {
         self.allowance = self.allowance.saturating_sub(work);
         self.work = self.work.saturating_add(work as u32);
         if self.work >= STEPS_PER_TICK {
-            (self.work, self.late) = (0, self.deadline.check().is_err());
+            (self.work, self.late) = (0, self.deadline.spend((self.work / STEPS_PER_TICK).into()).is_err());
         }
         (!self.late && self.allowance > 0).then_some(())
     }

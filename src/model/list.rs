@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Array, Bounded, Evaluator, Steps, Value};
+use crate::limits::MAX_CELLS;
 use crate::logic::{Number, Op, Sort};
 
 /// An element, and how often it stands in a row.
@@ -12,7 +13,7 @@ impl Evaluator<'_> {
     /// `op` on `list` and its further `operands`, with a result of `sort`.
     pub(super) fn list_operation(&mut self, op: Op, sort: Sort, list: &Bounded, operands: &[Value]) -> Option<Value> {
         let whole = |list: &Bounded| runs(list, Number::ZERO, list.fields[0].number()?.clone());
-        self.spend(list.cells.size())?;
+        self.spend(8 * list.cells.size()).filter(|()| list.cells.size() <= MAX_CELLS)?;
         match (op, operands) {
             (Op::Slice, [Value::Number(from), Value::Number(to)]) => {
                 let to = to.min(list.fields[0].number()?);

@@ -89,7 +89,9 @@ pub(super) fn section(heading: &str, named: &Named) -> Vec<String> {
 /// How far the search has gone, and what is then likely to be at fault.
 pub(super) fn weakness(outcome: &Outcome, Weakness { runs, iterations, .. }: &Weakness) -> String {
     let tried = match (runs, iterations) {
-        (0, None) => return "no run could be tried, so the code may be wrong too".to_owned(),
+        (0, None) => {
+            return "no run was found that ends well or that breaks this, so the code may be wrong too".to_owned();
+        }
         (0, Some(most)) => format!("none with up to {most} iterations of each loop"),
         (_, None) => format!("none of {runs} on small inputs"),
         (_, Some(most)) => {
@@ -102,7 +104,10 @@ pub(super) fn weakness(outcome: &Outcome, Weakness { runs, iterations, .. }: &We
         (Some(true), false) => "; so an invariant is likely to be too weak",
         (Some(true), true) => "; so an invariant or a callee's contract is likely to be too weak",
         (Some(false), true) => "; so a callee's contract is likely to be too weak",
-        _ => "",
+        (Some(false), false) => {
+            "; but the counterexample starts at the entry, so the code or its contract may be wrong"
+        }
+        (None, _) => "",
     };
     format!("no run was found that breaks this: {tried}{likely}")
 }

@@ -56,7 +56,10 @@ pub(crate) fn execution(source: &Source, run: &Execution) -> (String, u8) {
             )
         }
         Ending::Stuck => unsure("is stuck: it needs a value that cannot be worked out".to_owned()),
-        Ending::OutOfSteps => unsure("has not ended within the limits (see --steps and --timeout)".to_owned()),
+        Ending::OutOfSteps => unsure(
+            "has not ended within the limits on steps, time, open calls and size (see --steps and --timeout)"
+                .to_owned(),
+        ),
     };
     let lapses: String = run.lapses.iter().map(|lapse| failure(deed(lapse), lapse)).collect();
     let unchecked =

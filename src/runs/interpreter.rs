@@ -18,6 +18,10 @@ const DRAWS: usize = 8;
 
 const STEPS_PER_TICK: u64 = 8;
 
+/// The most cells of an array or bytes of a number, and how many of those are a tick.
+const MAX_SIZE: usize = 1 << 20;
+const SIZE_PER_TICK: usize = 64;
+
 pub(super) struct Interpreter<'a> {
     subject: &'a Subject<'a>,
     model: &'a Model,
@@ -36,6 +40,7 @@ struct Frame<'a> {
     procedure: &'a Procedure,
     /// It has the values of `state` bound.
     evaluator: Evaluator<'a>,
+    deadline: &'a Deadline,
     state: State,
     /// The rank at the entry, or in `.pi` at the latest entry or loop head.
     measure: Vec<Number>,
@@ -58,8 +63,18 @@ impl Frame<'_> {
         self.state.insert(variable, value);
     }
 
+    /// A large value is charged for, since a few steps can double its size again and again.
     fn value(&mut self, term: TermId) -> Result<Value, End> {
-        self.evaluator.value(term).ok_or(End::Stuck)
+        let value = self.evaluator.value(term).ok_or(End::Stuck)?;
+        let size = match &value {
+            Value::Number(number) => number.bits() / 8,
+            Value::Array(array) => array.size(),
+            Value::Bounded(bounded) => bounded.cells.size(),
+            Value::Bool(_) | Value::Element(_) => 0,
+        };
+        let is_affordable =
+            size < SIZE_PER_TICK || size <= MAX_SIZE && self.deadline.spend((size / SIZE_PER_TICK) as u64).is_ok();
+        if is_affordable { Ok(value) } else { Err(End::OutOfSteps) }
     }
 
     fn truth(&mut self, formula: TermId) -> Result<bool, End> {
@@ -99,8 +114,9 @@ impl<'a> Interpreter<'a> {
         let record = Run { end: End::Stuck, lapses, visits, choices, unchecked, guess: None };
         let (model, stack) = (&input.model, Vec::new());
         let mut this = Interpreter { subject, model, choose, limits, deadline, steps: 0, stack, record };
-        let mut frame = this.frame(subject.place, &input.arguments);
-        let results = this.admit(&mut frame).and_then(|()| this.body(frame, input.arguments.clone()));
+        let arguments = subject.trimmed(&input.arguments, &mut Evaluator::new(&subject.terms, model, deadline));
+        let mut frame = this.frame(subject.place, &arguments);
+        let results = this.admit(&mut frame).and_then(|()| this.body(frame, arguments));
         let end = match results.map_or_else(|end| end, End::Returned) {
             End::Stuck if deadline.has_passed() => End::OutOfSteps,
             end => end,
@@ -112,8 +128,16 @@ impl<'a> Interpreter<'a> {
         let procedure = &self.subject.module.program.procedures[place];
         let evaluator = Evaluator::new(&self.subject.terms, self.model, self.deadline);
         let is_ranked = procedure.rank.is_some() || procedure.duty == Duty::Total;
-        let mut frame =
-            Frame { place, procedure, evaluator, state: State::new(), measure: Vec::new(), is_ranked, iteration: None };
+        let mut frame = Frame {
+            place,
+            procedure,
+            evaluator,
+            deadline: self.deadline,
+            state: State::new(),
+            measure: Vec::new(),
+            is_ranked,
+            iteration: None,
+        };
         procedure.parameters.iter().zip(arguments).for_each(|(&parameter, value)| frame.set(parameter, value.clone()));
         frame
     }
@@ -129,7 +153,7 @@ impl<'a> Interpreter<'a> {
         let (procedure, facts) = (frame.procedure, &self.subject.module.program.facts);
         let facts = procedure.parameters.iter().filter_map(|parameter| facts.get(parameter));
         let facts = facts.map(|&term| (Kind::Range, Written { term, span: procedure.span }));
-        let assumed = self.assumptions(0..procedure.assumptions).map(|formula| (Kind::Assertion, formula));
+        let assumed = self.assumptions(0..self.subject.assumptions).map(|formula| (Kind::Assertion, formula));
         let required = procedure.requires.iter().map(|&clause| (Kind::Precondition, clause));
         facts.chain(assumed).chain(required).try_for_each(|(kind, formula)| self.assume(frame, kind, formula))
     }

@@ -92,7 +92,9 @@ impl Shrinker<'_> {
         };
         let longest = parameters.iter().zip(&input.arguments).filter_map(length_of).max().unwrap_or(0);
         let mut steps = Vec::new();
-        for (place, moves_all) in (0..longest.min(MAX_CELLS as i64)).flat_map(|it| [(it, false), (it, true)]) {
+        for (place, moves_all) in
+            (0..if longest > MAX_CELLS as i64 { 0 } else { longest }).flat_map(|it| [(it, false), (it, true)])
+        {
             let (place, mut step) = (Number::from(place), input.clone());
             for (parameter, value) in parameters.iter().zip(&mut step.arguments) {
                 let sort = subject.terms.sort(*parameter);

@@ -31,8 +31,8 @@ pub(crate) struct Input {
     /// The file's constants and unknown functions.
     pub(crate) model: Model,
     pub(crate) arguments: Vec<Value>,
-    /// The values that variables get where the program leaves them arbitrary, in the order of the run. A variable that
-    /// has none left gets its sort's zero.
+    /// The values that variables get where the program leaves them arbitrary, in the order of the run. Variables of one
+    /// name and sort share theirs, and get the sort's zero when none is left.
     pub(crate) choices: Vec<(TermId, Value)>,
 }
 

@@ -8,11 +8,14 @@ use crate::ir::Module;
 use crate::ir::procedure::{Duty, Procedure, Program, Statement};
 use crate::limits::Deadline;
 use crate::logic::{Number, Op, Role, Symbol, TermId, Terms};
-use crate::model::{Evaluator, Value};
+use crate::model::{Array, Evaluator, Steps, Value};
 
 pub(crate) struct Subject<'m> {
     pub(crate) module: &'m Module,
     pub(crate) place: usize,
+    /// How many of the file's assumptions a run must satisfy. The checks on a function are proved without those above
+    /// it, but a run that breaks one is still no run.
+    pub(super) assumptions: usize,
     /// A copy of the module's store, with the same ids.
     pub(super) terms: Terms,
     /// The constants and unknown functions that a run can depend on, in the order of declaration.
@@ -36,7 +39,10 @@ impl<'m> Subject<'m> {
     /// `None` if the procedure, or one that it can reach, has an error.
     pub(crate) fn new(module: &'m Module, place: usize) -> Option<Subject<'m>> {
         let (mut terms, mut contracts) = (module.terms.clone(), FxHashMap::default());
-        let (mut pending, mut seen, mut roots) = (vec![place], FxHashSet::from_iter([place]), Vec::new());
+        let own = &module.program.procedures[place];
+        let assumptions = module.assumptions.partition_point(|span| span.start < own.extent.start).max(own.assumptions);
+        let (mut pending, mut seen) = (vec![place], FxHashSet::from_iter([place]));
+        let mut roots = module.hypotheses[..assumptions].to_vec();
         while let Some(next) = pending.pop() {
             let procedure = &module.program.procedures[next];
             roots.extend(&module.hypotheses[..procedure.assumptions]);
@@ -65,7 +71,7 @@ impl<'m> Subject<'m> {
         symbols.sort_unstable();
         symbols.dedup();
         let numerals = subterms.iter().filter_map(|&term| terms.constant(term)).cloned().collect();
-        Some(Subject { module, place, terms, symbols, numerals, contracts, lacks_definition })
+        Some(Subject { module, place, assumptions, terms, symbols, numerals, contracts, lacks_definition })
     }
 
     pub(crate) fn procedure(&self) -> &'m Procedure {
@@ -73,15 +79,49 @@ impl<'m> Subject<'m> {
     }
 
     pub(crate) fn run(&self, input: &Input, limits: Limits, deadline: &Deadline) -> Run {
-        let mut left: FxHashMap<TermId, Vec<&Value>> = FxHashMap::default();
-        input.choices.iter().rev().for_each(|(variable, value)| left.entry(*variable).or_default().push(value));
+        let key =
+            |variable: TermId| (self.terms.symbol(variable).map(|it| self.terms.name(it)), self.terms.sort(variable));
+        let mut left: FxHashMap<_, Vec<&Value>> = FxHashMap::default();
+        input.choices.iter().rev().for_each(|(variable, value)| left.entry(key(*variable)).or_default().push(value));
         let mut evaluator = Evaluator::new(&self.terms, &input.model, deadline);
-        let choose = &mut |variable: TermId| match left.get_mut(&variable).and_then(Vec::pop) {
+        let choose = &mut |variable: TermId| match left.get_mut(&key(variable)).and_then(Vec::pop) {
             Some(value) => value.clone(),
             None => evaluator.zero(self.terms.sort(variable)),
         };
         Interpreter::run(self, input, choose, limits, deadline)
     }
+}
+
+impl Subject<'_> {
+    /// `arguments` with zeros past the ends of each `.pi` array, since a call as it is written has no cells there.
+    pub(super) fn trimmed(&self, arguments: &[Value], evaluator: &mut Evaluator) -> Vec<Value> {
+        let (parameters, program) = (&self.procedure().parameters, &self.module.program);
+        let value_of = |length: &TermId| parameters.iter().position(|it| it == length).map(|place| &arguments[place]);
+        let trim = |(parameter, value): (&TermId, &Value)| {
+            let outermost = program.lengths.get(parameter).map(|&length| vec![length]);
+            let lengths =
+                outermost.map(|it| program.dimensions(&self.terms, *parameter).unwrap_or(it)).unwrap_or_default();
+            within(
+                value,
+                &evaluator.zero(self.terms.sort(*parameter)),
+                &lengths.iter().filter_map(value_of).collect::<Vec<_>>(),
+            )
+        };
+        parameters.iter().zip(arguments).map(trim).collect()
+    }
+}
+
+/// `value` with the elements of `zero` outside `lengths`, which are its own and then those of its rows.
+fn within(value: &Value, zero: &Value, lengths: &[&Value]) -> Value {
+    let (Some(array), Some(zero), [Value::Number(length), inner @ ..]) = (value.array(), zero.array(), lengths) else {
+        return value.clone();
+    };
+    let ends = [(Number::ZERO, Value::Bool(true)), (length.clone().max(Number::ZERO), Value::Bool(false))];
+    let admissible = Array::Steps(Steps::new(Value::Bool(false), ends));
+    let arrays: Vec<&Array> =
+        [&admissible, array, zero].into_iter().chain(inner.iter().filter_map(|it| it.array())).collect();
+    let cell = |at: &[&Value]| Some(if at[0].truth()? { within(at[1], at[2], &at[3..]) } else { at[2].clone() });
+    Array::pointwise(&arrays, cell).map_or(value.clone(), Value::from)
 }
 
 impl Contract {

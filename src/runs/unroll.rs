@@ -57,7 +57,7 @@ impl<'a> Unrolling<'a> {
     pub(super) fn new(subject: &'a Subject, bound: usize, deadline: &Deadline) -> Result<Unrolling<'a>, Stopped> {
         let (procedure, terms) = (subject.procedure(), subject.terms.clone());
         let (stack, arguments, choices, faults, lapses, branches) = Default::default();
-        let assumed = subject.module.hypotheses[..procedure.assumptions].to_vec();
+        let assumed = subject.module.hypotheses[..subject.assumptions].to_vec();
         let mut this = Unrolling {
             subject,
             terms,

@@ -16,7 +16,7 @@ pub(crate) enum Literal {
     List(Vec<Item>),
     /// `{…}`.
     Table(Vec<Item>),
-    /// `bag(…)`, `const(…)` or a call; or a domain's fields, with the table of the cells.
+    /// `bag(…)`, `const(…)` or a call; or `all but {…}`, `bag {…}` or a domain's fields, each with a table.
     Applied(String, Vec<Item>, Option<Vec<Item>>),
 }
 
@@ -68,16 +68,17 @@ fn item<'t>() -> impl Parser<'t, &'t str, Item, Error<'t>> {
     recursive(|item| {
         let items = item.separated_by(just(',')).allow_trailing().collect::<Vec<Item>>().padded();
         let within = |open, close| items.clone().delimited_by(just(open), just(close));
-        let applied = within('(', ')').padded().then(within('{', '}').or_not());
+        let table = just("but").padded().or_not().ignore_then(within('{', '}'));
+        let applied = within('(', ')').padded().or_not().then(table.padded().or_not());
         let literal = choice((
             range.map(|(from, to)| Literal::Range(from, to)),
             number.clone().map(Literal::Number),
             string,
             within('[', ']').map(Literal::List),
             within('{', '}').map(Literal::Table),
-            word.then(applied.or_not()).map(|(name, applied)| match applied {
-                Some((items, cells)) => Literal::Applied(name, items, cells),
-                None => Literal::Word(name),
+            word.then(applied).map(|(name, applied)| match applied {
+                (None, None) => Literal::Word(name),
+                (items, cells) => Literal::Applied(name, items.unwrap_or_default(), cells),
             }),
         ));
         let (literal, count) = (literal.padded().boxed(), just('×').ignore_then(unsigned.padded()));

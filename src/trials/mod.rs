@@ -3,6 +3,7 @@
 //! `APF_TRIALS` sets how many seeds each test takes, and `APF_SEED` the first. A disagreement or a panic is shrunk to the
 //! fewest conjuncts or commands that still show it, and printed as a source.
 
+mod causes;
 mod claims;
 mod formulas;
 mod grammar;
@@ -216,6 +217,16 @@ fn no_run_of_a_procedure_breaks_an_obligation_that_was_proved() {
 #[test]
 fn no_run_of_a_pi_function_breaks_an_obligation_that_was_proved() {
     interpreter::compare(seeds(500), Language::Pi);
+}
+
+#[test]
+fn no_run_that_is_given_as_a_cause_breaks_an_obligation_that_was_proved() {
+    causes::compare(seeds(150), Language::Apf);
+}
+
+#[test]
+fn no_run_of_a_pi_function_that_is_given_as_a_cause_breaks_an_obligation_that_was_proved() {
+    causes::compare(seeds(100), Language::Pi);
 }
 
 #[test]

@@ -37,9 +37,31 @@ fn an_invariant_that_fails_tells_its_run() {
     let (lenses, found) = client.settled();
     assert_eq!(lenses, ["✗ 1 of 4 obligations failing"]);
     assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("invariant-step"), &client.range("i < 5")));
-    assert!(found[0]["message"].as_str().unwrap().contains("i = 4"));
+    assert!(found[0]["message"].as_str().unwrap().contains("`p(5)` breaks the invariant in iteration 5"));
     client.edit(" && i < 5", "");
     assert_eq!(client.settled(), (vec!["✓ verified (2 obligations)".to_owned()], vec![]));
+}
+
+#[test]
+fn a_bug_is_marked_once_where_its_run_fails() {
+    let text = "procedure p(a: int[]) returns (i: int) ensures i == |a| {\n i := 0;\n while i < |a| { i := i + 2 + 0 * a[i]; }\n}";
+    let (_, found) = Client::editing("untitled:a", text).settled();
+    assert_eq!(strings(&found.clone().into(), "/code"), ["postcondition"]);
+    assert!(found[0]["message"].as_str().unwrap().starts_with("the code is wrong: `p([0])`"), "{found:?}");
+}
+
+#[test]
+fn a_code_action_on_a_loop_infers_its_invariants() {
+    let actions = json!({"codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}}});
+    let mut client = Client::start(json!({"textDocument": actions, "workspace": {"applyEdit": true}}));
+    let text = "procedure p(a: int[]) {\n  var i := 0;\n  while i < |a|\n  {\n    i := i + 1 + 0 * a[i];\n  }\n}";
+    client.open("untitled:a", "apf", text);
+    client.settled();
+    let offered = client.ask("codeAction", json!({"range": client.range("while"), "context": {"diagnostics": []}}));
+    assert_eq!(strings(&offered["result"], "/title"), ["Infer invariants"]);
+    client.send("workspace/executeCommand", offered["result"][0]["command"].clone());
+    let request = client.until(|message| message["method"] == "workspace/applyEdit");
+    assert_eq!(client.applied(&request["params"]["edit"]), text.replace("|a|\n", "|a|\n    invariant 0 <= i\n"));
 }
 
 #[test]

@@ -266,6 +266,10 @@ impl Maker<'_> {
 
     fn suits(&self, premise: &Premise, formula: TermId) -> bool {
         let is_limited = |index: TermId| self.terms.args(premise.formula).first() == Some(&index);
+        let is_flag_in_it = |&it: &TermId| self.terms.sort(it) == Sort::BOOL && mentions(self.terms, formula, it);
+        if self.terms.free_variables(premise.formula).iter().any(is_flag_in_it) {
+            return false;
+        }
         !premise.is_bound || reads(self.terms, formula).iter().any(|&read| is_limited(self.terms.args(read)[1]))
     }
 

@@ -11,6 +11,9 @@ use crate::model::{Evaluator, Model, Value};
 /// The most rules that formulas may come to.
 const MAX_RULES: usize = 2_000;
 
+/// The most literals that are taken apart. One that is shared counts each time.
+const MAX_STEPS: usize = 500_000;
+
 /// For all `variables`, if the relation `body` and the `constraint` hold, so does the relation `head`.
 #[derive(Clone, Default)]
 pub(super) struct Rule {
@@ -25,6 +28,9 @@ pub(super) struct Rule {
 pub(super) fn of(terms: &Terms, formulas: &[TermId]) -> Option<(Vec<Symbol>, Vec<Rule>)> {
     let (mut symbols, mut has_relation) = (Vec::new(), FxHashSet::default());
     for term in terms.subterms(formulas, |_| true) {
+        // A declared sort may have fewer elements than a derivation takes it to have.
+        let (indices, element) = terms.curried(terms.sort(term));
+        indices.iter().chain([&element]).all(|&sort| sort == Sort::BOOL || sort.is_numeric()).then_some(())?;
         let is_below = terms.args(term).iter().any(|arg| has_relation.contains(arg));
         if let Op::Apply(symbol) = terms.op(term) {
             (terms.sort(term) == Sort::BOOL && !is_below).then_some(())?;
@@ -35,9 +41,9 @@ pub(super) fn of(terms: &Terms, formulas: &[TermId]) -> Option<(Vec<Symbol>, Vec
     (!formulas.iter().any(|&formula| terms.has(formula, Features::CALL))).then_some(())?;
     // Each is a way for a formula to be false, with the literals that are still to be taken apart.
     let mut pending: Vec<_> = formulas.iter().rev().map(|&it| (Rule::default(), vec![(it, false)])).collect();
-    let mut rules = Vec::new();
+    let (mut rules, mut steps) = (Vec::new(), 0..MAX_STEPS);
     while let Some((mut rule, mut literals)) = pending.pop() {
-        (rules.len() + pending.len() < MAX_RULES).then_some(())?;
+        steps.next().filter(|_| rules.len() + pending.len() < MAX_RULES)?;
         let Some((formula, truth)) = literals.pop() else {
             rules.push(rule);
             continue;
@@ -54,6 +60,10 @@ pub(super) fn of(terms: &Terms, formulas: &[TermId]) -> Option<(Vec<Symbol>, Vec
                 variables.iter().all(|variable| !rule.variables.contains(variable)).then_some(())?;
                 rule.variables.extend(variables);
                 vec![vec![(body, truth)]]
+            }
+            _ if !has_relation.contains(&formula) && !terms.has(formula, Features::QUANTIFIER) => {
+                rule.constraint.push((formula, truth));
+                vec![Vec::new()]
             }
             (Op::Not, _) => vec![vec![(args[0], !truth)]],
             (Op::And, true) | (Op::Or, false) => vec![args.iter().map(|&arg| (arg, truth)).collect()],
@@ -92,7 +102,39 @@ pub(super) fn replay(terms: &Terms, rules: &[Rule], derivation: &Derivation, dea
         if used != derived || rule.constraint.iter().any(|&(formula, truth)| evaluator.truth(formula) != Some(truth)) {
             return false;
         }
+        // The evaluator would give a division by zero one of the values that it may have.
+        let roots: Vec<TermId> = rule.constraint.iter().map(|it| it.0).chain(rule.body).chain(rule.head).collect();
+        let is_division = |it: &TermId| matches!(terms.op(*it), Op::Divide | Op::Quotient | Op::Modulo);
+        let mut divisions = terms.subterms(&roots, |_| true).into_iter().filter(is_division);
+        if divisions.any(|it| evaluator.number(terms.args(it)[1]).is_none_or(|divisor| divisor.is_zero())) {
+            return false;
+        }
         derived = head;
     }
     !derivation.is_empty() && derived.is_none()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::elaborate::smtlib::elaborate;
+    use crate::ir::Query;
+    use crate::logic::Number;
+
+    #[test]
+    fn a_derivation_with_any_flaw_is_refused() {
+        let module = elaborate(
+            "(declare-fun p (Int) Bool) (assert (p 0)) (assert (forall ((x Int)) (=> (and (p x) (< x 1)) (p (+ x 1)))))
+             (assert (forall ((x Int)) (=> (p x) (< x 1)))) (check-sat)",
+        );
+        let Query { terms, formulas, .. } = Query::new(&module, &module.obligations[0]).unwrap();
+        let (_, rules) = of(&terms, terms.args(formulas[0])).unwrap();
+        let replays = |steps: &[(usize, i64)]| {
+            let derivation = steps.iter().map(|&(rule, x)| (rule, vec![Number::from(x).into()])).collect();
+            replay(&terms, &rules, &derivation, &Deadline::never())
+        };
+        assert!(replays(&[(0, 0), (1, 0), (2, 1)]));
+        let flawed: [&[_]; 5] = [&[], &[(0, 0), (1, 0)], &[(0, 0), (2, 0)], &[(0, 0), (2, 1)], &[(1, 0), (2, 1)]];
+        assert!(!flawed.into_iter().any(replays));
+    }
 }

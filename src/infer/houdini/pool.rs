@@ -170,7 +170,8 @@ impl Houdini<'_> {
                 || is_in_fragment(terms, instance)
         };
         pool.found.iter().rev().all(holds)
-            && (pool.tested.contains(&formula) || pool.spare.iter().all(holds) && is_accepted())
+            && (pool.tested.contains(&formula)
+                || pool.spare.iter().all(holds) && is_accepted() && relations[relation].can_express(terms, formula))
     }
 
     /// Notes the state that a clause gets to in a counterexample that satisfies all candidates.
