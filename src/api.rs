@@ -56,15 +56,26 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// For an `Invalid` or `Sat` verdict, the value of each constant and function that the claim rests on.
     pub model: Option<BTreeMap<String, Value>>,
+    /// Whether the verdict is a proof that has been checked, under [`Options::certify`].
+    pub certified: bool,
 }
 
 impl Outcome {
     fn new(source: &Source, outcome: check::Outcome) -> Outcome {
+        let certified = outcome.is_certified();
         let check::Outcome { obligation, verdict, example, .. } = outcome;
         let named = |(name, value): (std::sync::Arc<str>, TypedValue)| (name.to_string(), Value(value));
         let model = example.map(|example| example.values.into_iter().map(named).collect());
         let (name, position) = (obligation.name.to_string(), source.position(obligation.span.start));
-        Outcome { name, kind: obligation.kind.name(), position, expected: obligation.expected, verdict, model }
+        Outcome {
+            name,
+            kind: obligation.kind.name(),
+            position,
+            expected: obligation.expected,
+            verdict,
+            model,
+            certified,
+        }
     }
 
     /// Whether the verdict is the one that the claim states.

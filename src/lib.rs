@@ -41,6 +41,8 @@
 
 mod api;
 mod best_effort;
+mod certificate;
+mod certify;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;

@@ -3,6 +3,7 @@
 mod admission;
 pub(crate) mod advice;
 mod cause;
+mod certification;
 pub(crate) mod completion;
 pub(crate) mod execution;
 mod load;
@@ -17,19 +18,20 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::cause::{Cause, Weakness, causes};
+pub(crate) use self::certification::{Certification, recheck};
 pub(crate) use self::load::{load, selects};
 pub(crate) use self::mode::Mode;
 pub use self::options::Options;
 pub(crate) use self::options::{Diagnosis, Progress};
 use crate::counterexample::{Example, Subject};
-use crate::decide::{Answer, Decision, Statistics, UnknownReason};
+use crate::decide::{Answer, Decision, Hints, Statistics, UnknownReason};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::eager::decide_on;
 use crate::ir::{Kind, Module, Obligation, Query, Verdict};
 use crate::limits::{Deadline, MAX_CELLS, Stopwatch};
 use crate::logic::{TermId, Terms};
 use crate::parallel;
-use crate::prover::{Settings, decide};
+use crate::prover::{Settings, decide, decide_with_hints};
 use crate::source::{Language, Source};
 
 #[derive(Debug)]
@@ -55,6 +57,8 @@ pub(crate) struct Outcome {
     pub(crate) example: Option<Example>,
     /// For an obligation of a procedure that was tried and does not hold, if that was asked for.
     pub(crate) cause: Option<Cause>,
+    /// For a proof, if that was asked for.
+    pub(crate) certification: Option<Certification>,
     pub(crate) statistics: Statistics,
     pub(crate) time: Duration,
 }
@@ -62,6 +66,10 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub(crate) fn holds(&self) -> bool {
         self.verdict == self.obligation.expected
+    }
+
+    pub(crate) fn is_certified(&self) -> bool {
+        matches!(self.certification, Some(Certification::Checked(_)))
     }
 
     /// Whether a real run shows that the procedure or this annotation is wrong, whatever the verdict is.
@@ -144,6 +152,7 @@ pub(crate) fn settle(
         reason: None,
         example: None,
         cause: None,
+        certification: None,
         statistics: Statistics::default(),
         time: Duration::ZERO,
     };
@@ -162,9 +171,15 @@ pub(crate) fn settle(
     }
     let shows_model = options.all_models || matches!(expected, Verdict::Valid | Verdict::Unsat);
     let settings = Settings { shrink: shows_model, best_effort: options.best_effort };
+    let mut hints = Hints::default();
     let (mut decision, violation) = match &query.using {
         Some(listed) => decide_on(&mut query.terms, &query.formulas, listed, &deadline)
             .unwrap_or_else(|stopped| (stopped.into(), None)),
+        None if options.certify => {
+            let decision;
+            (decision, hints) = decide_with_hints(&mut query.terms, &query.formulas, settings, &deadline);
+            (decision, None)
+        }
         None => (decide(&mut query.terms, &query.formulas, settings, &deadline), None),
     };
     advice::advise(module, &query, Mode::Fragment, &mut decision.diagnostics);
@@ -185,6 +200,17 @@ pub(crate) fn settle(
             outcome.verdict = if expected.is_about_validity() { Verdict::Valid } else { Verdict::Unsat };
             if obligation.point.as_ref().is_some_and(|point| point.is_partial) {
                 outcome.obligation.kind = Kind::Rank;
+            }
+            if options.certify {
+                let number = 1 + module
+                    .obligations
+                    .partition_point(|it| std::ptr::from_ref(it) < std::ptr::from_ref(obligation));
+                let deadline = &limit.within(options.timeout);
+                outcome.certification =
+                    Some(certification::certify((module, obligation, number), &mut query, &hints, deadline));
+            }
+            if let Some(Certification::Refused(_)) = outcome.certification {
+                (outcome.verdict, outcome.reason) = (Verdict::Unknown, Some(UnknownReason::Uncertified));
             }
         }
         Answer::Unknown(reason) => (outcome.verdict, outcome.reason) = (Verdict::Unknown, Some(reason)),

@@ -31,6 +31,8 @@ pub struct Options {
     pub language: Language,
     /// Whether the indices in the statements of a `.pi` program must be within bounds. On by default.
     pub pi_bounds: bool,
+    /// Have each proof checked by an independent checker, as far as it has the rules. Off by default.
+    pub certify: bool,
     /// Whether the source may set its own mode.
     pub(crate) mode_line: bool,
     pub(crate) progress: Arc<Progress>,
@@ -68,6 +70,7 @@ impl Default for Options {
             strict: false,
             language: Language::Apf,
             pi_bounds: true,
+            certify: false,
             mode_line: true,
             progress: Arc::default(),
             grids: false,

@@ -13,7 +13,7 @@ use super::output::Output;
 use super::progress;
 use super::rules::Rules;
 use super::watch::watch;
-use crate::check::{Checked, Diagnosis, Options, check, selects};
+use crate::check::{Certification, Checked, Diagnosis, Options, check, selects};
 use crate::diagnostic::Code;
 use crate::limits::Stopwatch;
 use crate::report::{Human, Json, Reporter, Short, Tally};
@@ -51,6 +51,12 @@ pub(super) struct Arguments {
     /// Decide this many claims at once [default: one for each processor]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// Have each proof checked by an independent checker, and say which were
+    #[arg(long)]
+    certify: bool,
+    /// Also write the certificate of one file to PROOF, for `apf recheck`
+    #[arg(long, value_name = "PROOF", conflicts_with_all = ["only", "expression", "watch"])]
+    proof: Option<PathBuf>,
     /// Check again whenever one of the files is saved
     #[arg(short, long, requires = "paths")]
     watch: bool,
@@ -123,6 +129,7 @@ fn once(arguments: &Arguments) -> (ExitCode, bool) {
         only: only.clone(),
         all_models: format != Format::Short,
         pi_bounds: !rules.no_bounds,
+        certify: arguments.certify || arguments.proof.is_some(),
         grids: format == Format::Human,
         diagnosis: if format == Format::Short { Diagnosis::Runs } else { Diagnosis::Mending },
         ..rules.mode.options()
@@ -134,6 +141,9 @@ fn once(arguments: &Arguments) -> (ExitCode, bool) {
                 let checked = progress::showing(&options.progress, started, || check(&source, &options));
                 unmatched.retain(|name| !checked.outcomes.iter().any(|each| selects(name, &source, &each.obligation)));
                 run.report(&source, &checked);
+                if let Some(Err(refusal)) = arguments.proof.as_ref().map(|path| save_proofs(path, &checked, headings)) {
+                    run.refuse(&refusal);
+                }
             }
             Err(refusal) => run.refuse(&refusal),
         }
@@ -146,6 +156,17 @@ fn once(arguments: &Arguments) -> (ExitCode, bool) {
         run.refuse(&Refusal::new("", Code::NothingToCheck, "there is nothing to check"));
     }
     run.finish(started.elapsed())
+}
+
+fn save_proofs(path: &Path, checked: &Checked, is_one_of_many: bool) -> Result<(), Refusal> {
+    let refusal = |code, message: String| Refusal::new(&path.to_string_lossy(), code, message);
+    if is_one_of_many {
+        return Err(refusal(Code::Usage, "--proof takes one file to check".to_owned()));
+    }
+    let certifications = checked.outcomes.iter().filter_map(|outcome| outcome.certification.as_ref());
+    let parts: String =
+        certifications.map(|it| if let Certification::Checked(text) = it { text } else { "" }).collect();
+    super::recheck::save(path, &parts).map_err(|error| refusal(Code::Unreadable, format!("cannot be written: {error}")))
 }
 
 /// A script that asked for JSON gets it for a bad command line too.

@@ -168,7 +168,7 @@ fn refusal(obligation: &Obligation, failure: Failure) -> Diagnostic {
         Failure::Unknown(UnknownReason::Stopped(Stopped::Timeout)) => {
             unknown("time ran out before this was explained (see --timeout)").help(lazily)
         }
-        Failure::Unknown(UnknownReason::Incomplete | UnknownReason::Unconfirmed) => {
+        Failure::Unknown(UnknownReason::Incomplete | UnknownReason::Unconfirmed | UnknownReason::Uncertified) => {
             unknown("the procedure found neither a proof nor a model of this")
         }
     }

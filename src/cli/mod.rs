@@ -11,6 +11,7 @@ mod input;
 mod lsp;
 mod output;
 mod progress;
+mod recheck;
 mod rules;
 mod smt;
 mod watch;
@@ -50,6 +51,8 @@ enum Command {
     Explain(explain::Arguments),
     /// Answer an SMT-LIB 2.6 script
     Smt(smt::Arguments),
+    /// Check a certificate against its problem, without the solver
+    Recheck(recheck::Arguments),
     /// Write claims as an SMT-LIB script
     Export(export::Arguments),
     /// Work through exercises, or grade them
@@ -74,6 +77,7 @@ pub fn run() -> ExitCode {
         Ok(Command::Run(arguments)) => execute::run(&arguments),
         Ok(Command::Explain(arguments)) => explain::run(&arguments),
         Ok(Command::Smt(arguments)) => smt::run(&arguments),
+        Ok(Command::Recheck(arguments)) => recheck::run(&arguments),
         Ok(Command::Export(arguments)) => export::run(&arguments),
         Ok(Command::Course(command)) => course::run(&command),
         #[cfg(feature = "lsp")]

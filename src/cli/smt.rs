@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use crate::limits::Deadline;
 use crate::limits::MAX_SOURCE_BYTES;
-use crate::report::printable;
+use crate::report::{printable, shortfall};
 use crate::smt::{Channel, Session, TimeLimits};
 use crate::source;
 
@@ -36,6 +36,9 @@ pub(super) struct Arguments {
     /// Answer `unknown` to every check-sat that is not done this long after the start
     #[arg(long, value_name = "SECONDS", value_parser = super::seconds, allow_negative_numbers = true)]
     total_timeout: Option<Duration>,
+    /// Write the certificate of each `unsat` to this file, for `apf recheck`
+    #[arg(long, value_name = "PROOF")]
+    proof: Option<PathBuf>,
     /// Print the counts of work done to standard error
     #[arg(long)]
     stats: bool,
@@ -87,6 +90,9 @@ pub(super) fn run(arguments: &Arguments) -> ExitCode {
     let end = arguments.total_timeout.map_or_else(Deadline::never, Deadline::after);
     let mut session = Session::new(TimeLimits { each_check: arguments.timeout, end });
     let file = arguments.file.as_deref().filter(|&file| file != Path::new("-"));
+    if arguments.proof.is_some() {
+        session.certify();
+    }
     let outcome = converse(&mut session, file);
     if arguments.stats {
         let _ = writeln!(io::stderr(), "{}", session.statistics());
@@ -99,9 +105,20 @@ pub(super) fn run(arguments: &Arguments) -> ExitCode {
         }
         _ => session.has_failed(),
     };
+    let unsaved = arguments.proof.as_ref().and_then(|path| Some((path, save_proofs(&session, path).err()?)));
+    if let Some((path, error)) = &unsaved {
+        let _ = writeln!(io::stderr(), "error: {}: {error}", printable(&path.to_string_lossy()));
+    }
     // The process is about to end, and freeing a large problem takes a noticeable share of its time.
     std::mem::forget(session);
-    ExitCode::from(if failed { 2 } else { 0 })
+    ExitCode::from(if failed || unsaved.is_some() { 2 } else { 0 })
+}
+
+/// Saves the parts that there are, and then fails if one is missing.
+fn save_proofs(session: &Session, path: &Path) -> io::Result<()> {
+    super::recheck::save(path, &session.proofs().iter().flatten().map(String::as_str).collect::<String>())?;
+    let missing = session.proofs().iter().find_map(|proof| proof.as_ref().err());
+    missing.map_or(Ok(()), |&it| Err(io::Error::other(format!("an `unsat` is not certified: {}", shortfall(it)))))
 }
 
 fn open(channel: Channel) -> io::Result<Box<dyn Write>> {

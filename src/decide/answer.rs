@@ -23,6 +23,8 @@ pub(crate) enum UnknownReason {
     Incomplete,
     /// The evaluator did not confirm the model.
     Unconfirmed,
+    /// The checker refused the certificate of the proof.
+    Uncertified,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -7,6 +7,7 @@ use super::answer::{Answer, Statistics};
 use super::assertions::Assertions;
 use super::candidate::{self, Candidate, Universes};
 use super::finite;
+use super::hints::Hints;
 use super::index_set::Sharing;
 use super::instances::{Instance, Scope};
 use super::problem::{Mark, Problem};
@@ -143,6 +144,27 @@ impl Engine {
     /// After a refutation: assumptions that are enough for it.
     pub(crate) fn core(&self) -> FxHashSet<TermId> {
         self.solver.core().into_iter().collect()
+    }
+
+    pub(crate) fn hints(&self, terms: &Terms) -> Hints {
+        let (mut made, mut counts): (Vec<_>, FxHashMap<TermId, usize>) =
+            (self.instances.iter().collect(), FxHashMap::default());
+        made.sort_by_key(|(instance, before)| (**before, instance.property, &instance.indices));
+        let instance = |(Instance { property, indices }, _): (&Instance, _)| {
+            let variables = self.problem.properties.list[*property].variables.iter();
+            variables.map(|&variable| terms.source(variable)).zip(indices.iter().copied()).collect()
+        };
+        let witness = |&(variable, constant): &(TermId, TermId)| {
+            let count = counts.entry(terms.source(variable)).or_default();
+            *count += 1;
+            (constant, (terms.source(variable), *count - 1))
+        };
+        let (lowering, instances) = (&self.problem.lowering, made.into_iter().map(instance).collect());
+        Hints {
+            instances,
+            witnesses: lowering.witnesses().iter().map(witness).collect(),
+            wholes: lowering.wholes().collect(),
+        }
     }
 
     pub(crate) fn statistics(&self) -> Statistics {

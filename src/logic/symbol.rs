@@ -102,7 +102,13 @@ impl Terms {
         let declaration = self.declaration_of(variable).clone();
         let copy = self.add_symbol(declaration);
         let copy = self.make(Op::Variable(copy), &[]);
+        self.sources.insert(copy, self.source(variable));
         self.inherit_origin(copy, variable)
+    }
+
+    /// The variable that `variable` is a copy of, at any remove, or else itself.
+    pub(crate) fn source(&self, variable: TermId) -> TermId {
+        *self.sources.get(&variable).unwrap_or(&variable)
     }
 
     /// A new internal constant with the name and the sort of `variable`.

@@ -179,6 +179,8 @@ pub(crate) struct Terms {
     pub(super) outside: FxHashMap<Sort, Symbol>,
     pub(super) recursions: FxHashMap<Symbol, Recursion>,
     pub(super) patterns: FxHashMap<TermId, Vec<Args>>,
+    /// The variable that each copy was made from.
+    pub(super) sources: FxHashMap<TermId, TermId>,
 }
 
 impl Default for Terms {
@@ -199,6 +201,7 @@ impl Default for Terms {
             outside: FxHashMap::default(),
             recursions: FxHashMap::default(),
             patterns: FxHashMap::default(),
+            sources: FxHashMap::default(),
         };
         for kind in [SortKind::Bool, SortKind::Int, SortKind::Real] {
             terms.intern_sort(kind);

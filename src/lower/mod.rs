@@ -109,6 +109,12 @@ impl Lowering {
         self.collections.symbols.get(&symbol).map(Vec::as_slice)
     }
 
+    /// Each of those, with the symbol that it is a component of and its place.
+    pub(crate) fn wholes(&self) -> impl Iterator<Item = (Symbol, (Symbol, usize))> {
+        let all = self.collections.symbols.iter();
+        all.flat_map(|(&whole, parts)| parts.iter().enumerate().map(move |(place, &part)| (part, (whole, place))))
+    }
+
     /// Each existential variable, with a constant that stands for it.
     pub(crate) fn witnesses(&self) -> &[(TermId, TermId)] {
         &self.skolemiser.witnesses

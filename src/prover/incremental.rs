@@ -5,7 +5,7 @@
 //! replaced; that costs no more than making the dead ones did.
 
 use crate::best_effort;
-use crate::decide::{Answer, Decision, Engine};
+use crate::decide::{Answer, Decision, Engine, Hints};
 use crate::limits::{Deadline, Stopped, watchdog};
 use crate::logic::{Sort, TermId, Terms};
 
@@ -98,6 +98,11 @@ impl Incremental {
             _ => {}
         }
         Decision { answer, diagnostics, statistics: self.engine.statistics() }
+    }
+
+    /// After `Unsat`.
+    pub(crate) fn hints(&self, terms: &Terms) -> Hints {
+        self.engine.hints(terms)
     }
 
     /// After `Unsat`: the places of tracked formulas that are enough for that, with those that are not tracked.

@@ -11,7 +11,7 @@ pub(crate) use incremental::{Incremental, Stack};
 pub(crate) use termination::all_terminate;
 
 use crate::best_effort;
-use crate::decide::{Answer, Decision, Engine, Problem, Sharing, UnknownReason};
+use crate::decide::{Answer, Decision, Engine, Hints, Problem, Sharing, UnknownReason};
 use crate::diagnostic::Severity;
 use crate::limits::{Deadline, Stopped, watchdog};
 use crate::logic::{Sort, TermId, Terms};
@@ -61,13 +61,34 @@ pub(crate) fn decide(terms: &mut Terms, formulas: &[TermId], settings: Settings,
     watchdog::run(terms, deadline, work).unwrap_or_else(Decision::from)
 }
 
+/// The same, with the hints for a certificate.
+pub(crate) fn decide_with_hints(
+    terms: &mut Terms,
+    formulas: &[TermId],
+    settings: Settings,
+    deadline: &Deadline,
+) -> (Decision, Hints) {
+    let mut engine = Engine::default();
+    (decide_by(&mut engine, terms, formulas, settings, deadline), engine.hints(terms))
+}
+
 /// Whether `formulas` are accepted and a model of them is found.
 pub(crate) fn has_model(terms: &mut Terms, formulas: &[TermId], deadline: &Deadline) -> bool {
     matches!(decide(terms, formulas, Settings::default(), deadline).answer, Answer::Sat(_))
 }
 
 fn decide_here(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadline: &Deadline) -> Decision {
-    let (mut engine, mut diagnostics) = (Engine::default(), Vec::new());
+    decide_by(&mut Engine::default(), terms, formulas, settings, deadline)
+}
+
+fn decide_by(
+    engine: &mut Engine,
+    terms: &mut Terms,
+    formulas: &[TermId],
+    settings: Settings,
+    deadline: &Deadline,
+) -> Decision {
+    let mut diagnostics = Vec::new();
     let prepared = terms.until(deadline, |terms| engine.add(terms, formulas).and_then(|()| engine.prepare(terms)));
     let answer = prepared.and_then(|()| {
         diagnostics = acceptance::diagnostics(&engine.problem, terms, formulas, settings.best_effort);
@@ -78,15 +99,15 @@ fn decide_here(terms: &mut Terms, formulas: &[TermId], settings: Settings, deadl
             true => {
                 let task =
                     Task { formulas, assumptions: &[], originals: formulas, refinements: best_effort::MAX_REFINEMENTS };
-                with_folds(&mut engine, terms, task, deadline)?
+                with_folds(engine, terms, task, deadline)?
             }
-            false => best_effort::check(&mut engine, terms, &[], formulas, deadline)?,
+            false => best_effort::check(engine, terms, &[], formulas, deadline)?,
         };
         Ok(match answer {
             Answer::Sat(_) if !all_terminate(terms, terms.callees(formulas), deadline) => {
                 Answer::Unknown(UnknownReason::Incomplete)
             }
-            Answer::Sat(model) if settings.shrink => Answer::Sat(shrink(&mut engine, terms, formulas, model, deadline)),
+            Answer::Sat(model) if settings.shrink => Answer::Sat(shrink(engine, terms, formulas, model, deadline)),
             answer => answer,
         })
     });

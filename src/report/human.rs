@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::counterexample::model;
 use super::layout::{BAD, BOLD, DIM, GOOD, UNSURE, quote, sentence, wrapped};
-use super::{Reporter, Tally, cause, diagnostic, duration, excerpt, printable, summary, trace, work};
+use super::{Reporter, Tally, cause, certification, diagnostic, duration, excerpt, printable, summary, trace, work};
 use crate::check::mode::BEST_EFFORT_LINE;
 use crate::check::{Cause, Checked, Outcome};
 use crate::counterexample::{Blame, FailingRun, TypedValue};
@@ -96,7 +96,7 @@ impl Human {
     /// One line if it is verified, and else each obligation that is not.
     fn procedure(&self, source: &Source, outcomes: &[Outcome], width: usize) -> String {
         let is_partial = outcomes.iter().any(|outcome| outcome.obligation.kind == Kind::Rank);
-        let proviso = if is_partial { ", but it may not end" } else { "" };
+        let proviso = certification(outcomes) + if is_partial { ", but it may not end" } else { "" };
         let mut text = match outcomes {
             _ if !outcomes.iter().all(Outcome::holds) => String::new(),
             [only] if only.obligation.kind == Kind::Procedure => {
@@ -118,7 +118,8 @@ impl Human {
     }
 
     fn claim(&self, source: &Source, outcome: &Outcome, width: usize) -> String {
-        let mut text = heading(outcome, width, &summary(outcome));
+        let certified = if outcome.holds() { certification(std::slice::from_ref(outcome)) } else { String::new() };
+        let mut text = heading(outcome, width, &(summary(outcome) + &certified));
         if self.stats && outcome.verdict != Verdict::Rejected {
             text += &format!("   {DIM}{}{DIM:#}\n", work(outcome));
         }

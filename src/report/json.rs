@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
-use super::{Reporter, Tally, printable, reason_text};
-use crate::check::{Cause, Checked, Outcome, Weakness};
+use super::{Reporter, Tally, printable, reason_text, shortfall};
+use crate::check::{Cause, Certification, Checked, Outcome, Weakness};
 use crate::counterexample::{Cell, Collection, ErrorTrace, FailingRun, Form, Indices, TraceStep, TypedValue};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::Kind;
@@ -83,6 +83,14 @@ fn result(source: &Source, outcome: &Outcome, stats: bool) -> Value {
     }
     if let Some(reason) = outcome.reason {
         result["reason"] = reason_text(reason).into();
+    }
+    if let Some(certification) = &outcome.certification {
+        result["certified"] = outcome.is_certified().into();
+        match certification {
+            Certification::Checked(_) => {}
+            &Certification::Missing(why) => result["not_certified"] = shortfall(why).into(),
+            Certification::Refused(it) => result["not_certified"] = format!("step {}: {}", it.line, it.reason).into(),
+        }
     }
     if let Some(cause) = &outcome.cause {
         result["cause"] = cause.name().into();

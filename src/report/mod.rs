@@ -30,7 +30,8 @@ pub(crate) use self::human::Human;
 pub(crate) use self::json::Json;
 pub(crate) use self::short::Short;
 pub(crate) use self::tally::Tally;
-use crate::check::{Cause, Checked, Outcome};
+use crate::certify::Shortfall;
+use crate::check::{Cause, Certification, Checked, Outcome};
 use crate::counterexample::Blame;
 use crate::decide::UnknownReason;
 use crate::diagnostic::Span;
@@ -87,7 +88,32 @@ fn reason_text(reason: UnknownReason) -> &'static str {
         UnknownReason::Stopped(Stopped::Timeout) => "out of time (see --timeout)",
         UnknownReason::Stopped(Stopped::TooLarge) => "the problem grew too large",
         UnknownReason::Incomplete => "neither a proof nor a model was found",
+        UnknownReason::Uncertified => "the certificate of its proof was refused, which is a bug in apf",
         UnknownReason::Unconfirmed => "a model was found, but could not be confirmed",
+    }
+}
+
+pub(crate) fn shortfall(shortfall: Shortfall) -> &'static str {
+    match shortfall {
+        Shortfall::NoRule => "no proof was found with the rules that the checker has",
+        Shortfall::Stopped(stopped) => reason_text(UnknownReason::Stopped(stopped)),
+    }
+}
+
+/// What follows the verdict of `outcomes`, which hold, if their proofs were to be certified.
+fn certification(outcomes: &[Outcome]) -> String {
+    let (proofs, certified) = (
+        outcomes.iter().filter(|it| it.certification.is_some()).count(),
+        outcomes.iter().filter(|it| it.is_certified()).count(),
+    );
+    let missing = outcomes
+        .iter()
+        .find_map(|it| if let Some(Certification::Missing(why)) = it.certification { Some(why) } else { None });
+    match (missing, proofs) {
+        (_, 0) => String::new(),
+        (None, _) => ", certified".to_owned(),
+        (Some(why), 1) => format!(", not certified: {}", shortfall(why)),
+        (Some(_), _) => format!(", {} not certified", proofs - certified),
     }
 }
 

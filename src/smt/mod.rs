@@ -6,6 +6,7 @@ mod query;
 
 use std::time::Duration;
 
+use crate::certify::Shortfall;
 use crate::decide::Statistics;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::smtlib::{Context, Elaborated, fault, shaped};
@@ -43,11 +44,24 @@ struct State {
     checked: Option<Checked>,
     statistics: Statistics,
     exited: bool,
+    /// How many checks there have been.
+    checks: usize,
+    /// If certificates are wanted, the part for each `unsat` so far.
+    proofs: Option<Vec<Result<String, Shortfall>>>,
 }
 
 impl Session {
     pub(crate) fn new(limits: TimeLimits) -> Self {
         Self { state: State { limits, ..State::default() }, ..Self::default() }
+    }
+
+    /// From now on, each `unsat` gets its part of a certificate.
+    pub(crate) fn certify(&mut self) {
+        self.state.proofs = Some(Vec::new());
+    }
+
+    pub(crate) fn proofs(&self) -> &[Result<String, Shortfall>] {
+        self.state.proofs.as_deref().unwrap_or_default()
     }
 
     /// Adds input, which ends at a `)`, at the end of a line, or for good.
@@ -115,7 +129,12 @@ impl State {
             },
             "reset" => {
                 redirect(Channel::Stdout).or_else(|reason| fault(Code::Usage, command, reason))?;
-                *self = State { limits: self.limits.clone(), ..State::default() };
+                *self = State {
+                    limits: self.limits.clone(),
+                    checks: self.checks,
+                    proofs: self.proofs.take(),
+                    ..State::default()
+                };
                 return Ok(was_talkative.then(|| "success".into()));
             }
             "exit" => {

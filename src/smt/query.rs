@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::model::Writer;
 use super::{Lines, State};
+use crate::certify::{Shortfall, refutation};
 use crate::decide::{Answer, UnknownReason};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::smtlib::{Context, Elaborated, fault, list, shaped};
@@ -82,12 +83,14 @@ impl State {
     fn check_sat(&mut self, command: Sexp) -> Elaborated<String> {
         let assumed = self.context.assumptions(command)?;
         self.checked = None;
+        self.checks += 1;
         let (deadline, tracks) = (self.deadline(), self.options.is_on(":produce-unsat-cores"));
         let (is_horn, Context { assertions, terms, .. }) = (self.context.is_horn(), &mut self.context);
         let formulas = assertions.iter().map(|it| it.formula).chain(assumed.iter().map(|it| it.0));
         let outcome = is_horn.then(|| horn::solve(terms, &formulas.collect::<Vec<_>>(), &deadline)).flatten();
         let is_linear_horn = outcome.is_some();
         if let Some((response, checked)) = outcome.and_then(|outcome| self.horn_answer(outcome, &assumed)) {
+            self.proofs.iter_mut().filter(|_| response == "unsat").for_each(|it| it.push(Err(Shortfall::NoRule)));
             self.checked = Some(checked);
             return Ok(response.into());
         }
@@ -99,6 +102,13 @@ impl State {
             None => (assumed[place - assertions.len()].0, true),
         };
         let decision = self.solver.check(&mut self.context.terms, &Stack { formulas, ends: &ends }, &deadline);
+        if let (Some(proofs), Answer::Unsat) = (&mut self.proofs, &decision.answer) {
+            // This is the formula that a script's reader makes of this check.
+            let (terms, all) =
+                (&mut self.context.terms, assumed.iter().map(|it| it.0).chain(assertions.iter().map(|it| it.formula)));
+            let (formula, hints) = (terms.and(&all.collect::<Vec<_>>()), self.solver.hints(terms));
+            proofs.push(refutation(terms, &[formula], &hints, self.checks, &deadline));
+        }
         self.solver.pop_to(&mut self.context.terms, levels.len());
         self.statistics = decision.statistics;
         let (response, checked) = match decision.answer {
@@ -157,7 +167,7 @@ impl State {
         let cause = match reason {
             UnknownReason::Stopped(Stopped::Timeout) => "timeout",
             UnknownReason::Stopped(Stopped::TooLarge) => "memout",
-            UnknownReason::Incomplete | UnknownReason::Unconfirmed => "incomplete",
+            UnknownReason::Incomplete | UnknownReason::Unconfirmed | UnknownReason::Uncertified => "incomplete",
         };
         let Some(fault) = fault else { return cause.into() };
         let (terms, place) = (&self.context.terms, |text, span| Lines::default().place(text, span));
