@@ -5,7 +5,7 @@
 
 use super::folds::Fold;
 use super::{Clause, collections, literal};
-use crate::logic::{Number, Op, Sort, TermId, Terms};
+use crate::logic::{Number, Op, Sort, SortKind, TermId, Terms};
 
 /// The most operands of a `distinct`, whose clauses are one for each pair.
 const MAX_DISTINCT: usize = 2_000;
@@ -24,6 +24,8 @@ pub(crate) enum Axiom {
     Unfold,
     /// If a transitive relation fails between two elements of an array, it fails between two neighbours in between.
     Neighbours,
+    /// An array that has one value at all indices beyond some terms has that value for its `default`.
+    Default,
 }
 
 /// Clauses on their way out.
@@ -33,11 +35,18 @@ pub(super) struct Facts<'t> {
 }
 
 impl Axiom {
-    pub(crate) const ALL: [Axiom; 6] =
-        [Axiom::Define, Axiom::Element, Axiom::Instance, Axiom::Fresh, Axiom::Unfold, Axiom::Neighbours];
+    pub(crate) const ALL: [Axiom; 7] = [
+        Axiom::Define,
+        Axiom::Element,
+        Axiom::Instance,
+        Axiom::Fresh,
+        Axiom::Unfold,
+        Axiom::Neighbours,
+        Axiom::Default,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
-        ["define", "element", "instance", "fresh", "unfold", "neighbours"][self as usize]
+        ["define", "element", "instance", "fresh", "unfold", "neighbours", "default"][self as usize]
     }
 
     /// `None` if it does not apply to `operands`, which are ground.
@@ -48,6 +57,7 @@ impl Axiom {
             (Axiom::Element, &[whole, index]) => collections::element(&mut facts, whole, index),
             (Axiom::Instance, [quantifier, values @ ..]) => facts.instance(*quantifier, values, true),
             (Axiom::Fresh, [first, ..]) => facts.fresh(facts.terms.sort(*first), operands),
+            (Axiom::Default, [term, value, bounds @ ..]) => facts.default(*term, *value, bounds),
             (Axiom::Unfold, &[term]) => facts.unfold(term),
             (Axiom::Neighbours, &[relation]) => facts.neighbours(relation),
             _ => None,
@@ -101,6 +111,11 @@ impl Facts<'_> {
                 self.equate(&[], [dividend, total]);
                 self.confine(remainder, size);
             }
+            (Op::Multiply, &[left, right]) => {
+                let swapped = self.make(Op::Multiply, &[right, left]);
+                self.equate(&[], [term, swapped]);
+                self.distribute(term, left, right);
+            }
             (Op::Floor, &[number]) => {
                 let whole = self.make(Op::ToReal, &[term]);
                 let fraction = self.make(Op::Subtract, &[number, whole]);
@@ -114,6 +129,22 @@ impl Facts<'_> {
             _ => collections::define(self, term)?,
         }
         Some(())
+    }
+
+    /// Moves `factor` into `operand`, if that is a sum, a difference, a negation or a product.
+    fn distribute(&mut self, product: TermId, operand: TermId, factor: TermId) {
+        let is_cast = self.terms.op(operand) == Op::ToReal;
+        let inner = if is_cast { self.terms.args(operand)[0] } else { operand };
+        let (op, mut parts) = (self.terms.op(inner), self.terms.arg_list(inner));
+        if matches!(op, Op::Add | Op::Subtract | Op::Negate | Op::Multiply) {
+            for (place, part) in parts.iter_mut().enumerate() {
+                *part = if is_cast { self.make(Op::ToReal, &[*part]) } else { *part };
+                *part =
+                    if op != Op::Multiply || place == 1 { self.make(Op::Multiply, &[*part, factor]) } else { *part };
+            }
+            let distributed = self.make(op, &parts);
+            self.equate(&[], [product, distributed]);
+        }
     }
 
     fn unfold(&mut self, term: TermId) -> Option<()> {
@@ -151,6 +182,25 @@ impl Facts<'_> {
             let bounds = [self.make(Op::LessEq, &[low, place]), self.make(Op::Less, &[place, high])];
             self.add(&[ascends, fails, holds], &[]);
             bounds.into_iter().for_each(|bound| self.add(&[ascends, fails], &[bound]));
+        }
+        Some(())
+    }
+
+    /// Unless `term`, a `default`, is `value`, its array has another value at a new index. That index is above `bounds` if
+    /// it is an integer, and else none of them.
+    fn default(&mut self, term: TermId, value: TermId, bounds: &[TermId]) -> Option<()> {
+        let (Op::Default, &[array]) = (self.terms.op(term), self.terms.args(term)) else { return None };
+        let (index, element) = self.terms.cell_sorts(self.terms.sort(array))?;
+        let fits = self.terms.sort(value) == element && bounds.iter().all(|&bound| self.terms.sort(bound) == index);
+        let is_declared = matches!(self.terms.kind(index), SortKind::Declared { infinite: true, .. });
+        (fits && (index == Sort::INT || is_declared)).then_some(())?;
+        let far = self.terms.fresh("far", index);
+        let cell = self.make(Op::Read, &[array, far]);
+        let has_value = self.make(Op::Equal, &[cell, value]);
+        self.equate(&[has_value], [term, value]);
+        for &bound in bounds {
+            let is_near = self.make(if is_declared { Op::Equal } else { Op::LessEq }, &[far, bound]);
+            self.add(&[is_near], &[]);
         }
         Some(())
     }

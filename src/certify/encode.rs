@@ -49,7 +49,7 @@ impl Prover<'_> {
     pub(super) fn need(&mut self, (atom, truth): Literal) {
         if !self.search.has(atom) {
             self.search.restart();
-            self.search.declare(atom, false);
+            self.search.declare(atom);
             deep(|| self.atom(atom));
         }
         if self.known.defined.insert((atom, truth)) {
@@ -61,9 +61,9 @@ impl Prover<'_> {
         let operands = self.terms.arg_list(atom);
         match self.terms.op(atom) {
             Op::Less | Op::LessEq | Op::Greater | Op::GreaterEq => {
-                if let Some((_, truth)) = self.search.simplex.add(self.terms, atom) {
-                    let proved = self.search.log.infer(vec![(atom, !truth)], Reason::Farkas(vec![Number::ONE]));
-                    self.search.add(&[(atom, !truth)], proved);
+                for (clause, reason) in self.search.simplex.add(self.terms, atom) {
+                    let proved = self.search.log.infer(clause.clone(), reason);
+                    self.search.add(&clause, proved);
                 }
                 Linear::difference(self.terms, operands[0], operands[1])
                     .parts
@@ -74,7 +74,7 @@ impl Prover<'_> {
                 operands.iter().for_each(|&side| self.node(side));
                 self.search.closure.add_equation(atom, [operands[0], operands[1]]);
                 self.known.equations.push(atom);
-                if operands.iter().all(|&side| self.is_reckoned(side)) {
+                if operands.iter().any(|&side| self.is_reckoned(side)) {
                     self.want(Axiom::Define, &[atom]);
                 }
             }
@@ -118,11 +118,10 @@ impl Prover<'_> {
         if is_applied {
             operands.iter().for_each(|&operand| deep(|| self.node(operand)));
         } else if self.is_sum(term) {
-            Linear::of(self.terms, term)
-                .parts
-                .iter()
-                .filter(|part| part.0 != term)
-                .for_each(|part| deep(|| self.node(part.0)));
+            for (part, _) in Linear::of(self.terms, term).parts.into_iter().filter(|part| part.0 != term) {
+                self.search.simplex.unknown(vec![(part, Number::ONE)]);
+                deep(|| self.node(part));
+            }
         }
         if self.search.closure.class(term).is_some() {
             return;
@@ -138,6 +137,7 @@ impl Prover<'_> {
             Op::Ite | Op::Quotient | Op::Modulo | Op::Floor | Op::Field(_) | Op::Default | Op::Sum => {
                 _ = self.want(Axiom::Define, &[term])
             }
+            Op::Multiply if self.terms.is_nonlinear(term) => _ = self.want(Axiom::Define, &[term]),
             Op::Member if !is_of(|kind| matches!(kind, SortKind::Set(_)), 1) => _ = self.want(Axiom::Define, &[term]),
             Op::Read if is_of(|kind| matches!(kind, SortKind::Bag(_)), 0) => _ = self.want(Axiom::Define, &[term]),
             _ => {}

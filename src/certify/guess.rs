@@ -3,13 +3,17 @@
 use std::collections::BTreeMap;
 
 use super::Prover;
+use super::lemmas::Reads;
 use crate::certificate::axioms::Axiom;
 use crate::limits::Stopped;
 use crate::logic::{Op, Sort, TermId};
 
 /// How often the search guesses, and the most instances of one quantifier each time.
-const MAX_GUESSES: usize = 6;
+const MAX_GUESSES: usize = 8;
 const MAX_INSTANCES: usize = 1_500;
+
+/// In this many guesses, a variable that indexes a collection gets only the indices at which that one is read.
+const MATCHING_GUESSES: usize = 4;
 
 /// After the last guess, calls are still unfolded until this many have been.
 const MAX_UNFOLDINGS: usize = 400;
@@ -17,14 +21,17 @@ const MAX_UNFOLDINGS: usize = 400;
 /// The most terms of one kind that are compared in pairs.
 const MAX_COMPARED: usize = 10;
 
+/// The most elements of one list that are counted in its multiset.
+const MAX_COUNTED: usize = 2;
+
 /// For each sort, terms at which something is read.
 type Indices = BTreeMap<Sort, Vec<TermId>>;
 
 impl Prover<'_> {
-    /// Returns whether it is worth searching again. The dearer kinds of guess wait for the second round.
+    /// Returns whether it is worth searching again. The dearer kinds of guess wait for later rounds.
     pub(super) fn guess(&mut self, nodes: &[TermId]) -> Result<bool, Stopped> {
         self.known.guesses += 1;
-        let (round, mut indices) = (self.known.guesses, self.indices(nodes));
+        let (round, mut indices, reads) = (self.known.guesses, self.indices(nodes), self.reads(nodes, false));
         let universals = self.known.universals.iter().filter(|it| self.search.truth(it.0) == Some(it.1));
         let universals: Vec<TermId> = universals.map(|universal| universal.0).collect();
         let calls = self.with_operator(nodes, |op| matches!(op, Op::Call(_)));
@@ -35,11 +42,17 @@ impl Prover<'_> {
         }
         for term in self.with_operator(nodes, |op| matches!(op, Op::Read | Op::Sum)) {
             self.want(Axiom::Define, &[term]);
-            self.want(Axiom::Unfold, &[term]);
+            if self.terms.op(term) == Op::Sum || round % 3 == 0 {
+                self.want(Axiom::Unfold, &[term]);
+            }
         }
         self.compare_arguments(nodes);
+        self.count_elements(nodes);
+        self.read_from_above(nodes, &reads);
         if round == 2 {
             universals.iter().for_each(|&quantifier| self.chain(quantifier, nodes));
+            self.with_operator(nodes, |op| op == Op::Default).into_iter().for_each(|it| self.read_far_out(it, nodes));
+        } else if round == MATCHING_GUESSES + 2 {
             for known in indices.values_mut() {
                 let fresh = self.apply(Axiom::Fresh, known.clone()).map(|clauses| self.terms.args(clauses[0][0].0)[0]);
                 known.extend(fresh);
@@ -52,7 +65,7 @@ impl Prover<'_> {
         }
         for quantifier in universals {
             self.terms.check_size().and_then(|()| self.deadline.check())?;
-            self.instantiate_at(quantifier, &indices);
+            self.instantiate_at(quantifier, &indices, (round <= MATCHING_GUESSES).then_some(&reads));
         }
         Ok(true)
     }
@@ -119,15 +132,74 @@ impl Prover<'_> {
         }
     }
 
-    fn instantiate_at(&mut self, quantifier: TermId, indices: &Indices) {
+    fn instantiate_at(&mut self, quantifier: TermId, indices: &Indices, reads: Option<&Reads>) {
         let mut tuples = vec![Vec::new()];
         for variable in self.terms.binder(quantifier).0.to_vec() {
-            let mut values = indices.get(&self.terms.sort(variable)).cloned().unwrap_or_default();
+            let matches = reads.and_then(|reads| self.matches(quantifier, variable, reads));
+            let mut values = matches.or_else(|| indices.get(&self.terms.sort(variable)).cloned()).unwrap_or_default();
             values.extend(self.bounds(quantifier, variable));
             let longer = tuples.iter().flat_map(|tuple| values.iter().map(move |&it| [&tuple[..], &[it]].concat()));
             tuples = longer.take(MAX_INSTANCES).collect();
         }
         tuples.iter().for_each(|tuple| _ = self.instantiate(quantifier, tuple));
+    }
+
+    /// The indices at which those collections are read that `variable` indexes, if there are any such collections.
+    fn matches(&self, quantifier: TermId, variable: TermId, reads: &Reads) -> Option<Vec<TermId>> {
+        let parts = self.terms.subterms(&[quantifier], |part| part == quantifier || !self.terms.is_ground(part));
+        let accesses = parts.into_iter().filter_map(|part| self.access(part)).filter(|access| access[1] == variable);
+        let classes: Vec<usize> = accesses.filter_map(|access| self.search.closure.class(access[0])).collect();
+        (!classes.is_empty()).then(|| classes.iter().filter_map(|class| reads.get(class)).flatten().copied().collect())
+    }
+
+    /// Counts what is read off a list in its multiset, and compares the sizes of the multisets that are equal.
+    fn count_elements(&mut self, nodes: &[TermId]) {
+        let elements = self.with_operator(nodes, |op| op == Op::Read);
+        for bag in self.with_operator(nodes, |op| op == Op::Multiset) {
+            let list = self.terms.args(bag)[0];
+            let lists = [list, if self.terms.op(list) == Op::Slice { self.terms.args(list)[0] } else { list }];
+            let own = elements.iter().copied().filter(|&it| lists.contains(&self.terms.args(it)[0]));
+            for element in own.take(MAX_COUNTED).collect::<Vec<_>>() {
+                self.want(Axiom::Element, &[bag, element]);
+            }
+            for equation in self.known.equations.clone() {
+                if self.terms.args(equation)[0] == bag {
+                    self.want(Axiom::Define, &[equation]);
+                }
+            }
+        }
+    }
+
+    /// Reads each slice and each join at the places where it has the elements that are read off its operands.
+    fn read_from_above(&mut self, nodes: &[TermId], reads: &Reads) {
+        for whole in self.with_operator(nodes, |op| matches!(op, Op::Slice | Op::Concat)) {
+            let ([first, second], zero) = ([0, 1].map(|it| self.terms.args(whole)[it]), self.terms.integer(0));
+            let parts = match self.terms.op(whole) {
+                Op::Slice => vec![(first, Op::Subtract, second)],
+                _ => vec![(first, Op::Add, zero), (second, Op::Add, self.terms.make(Op::Field(0), &[first]))],
+            };
+            for (part, op, offset) in parts {
+                let class = self.search.closure.class(part);
+                for &index in class.and_then(|it| reads.get(&it)).into_iter().flatten().take(MAX_COMPARED) {
+                    let place = if offset == zero { index } else { self.terms.make(op, &[index, offset]) };
+                    self.want(Axiom::Element, &[whole, place]);
+                }
+            }
+        }
+    }
+
+    /// Tries some terms for the value of a `default`, at an index beyond all that there are.
+    fn read_far_out(&mut self, default: TermId, nodes: &[TermId]) {
+        let array = self.terms.args(default)[0];
+        let Some((index, element)) = self.terms.cell_sorts(self.terms.sort(array)) else { return };
+        let roots: Vec<TermId> = self.known.universals.iter().map(|it| it.0).chain(nodes.iter().copied()).collect();
+        let mut parts = self.terms.subterms(&roots, |_| true);
+        parts.retain(|&part| self.terms.is_ground(part) && part != default);
+        let of = |sort: Sort| parts.iter().copied().filter(|&it| self.terms.sort(it) == sort).collect::<Vec<_>>();
+        let (bounds, values) = (of(index), of(element));
+        for value in values.into_iter().take(MAX_COMPARED) {
+            self.want(Axiom::Default, &[&[default, value], &bounds[..]].concat());
+        }
     }
 
     /// The ground terms that the body of `quantifier` compares `variable` with, and the integers beside them that a

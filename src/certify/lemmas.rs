@@ -10,6 +10,9 @@ use crate::logic::{Linear, Number, Op, Sort, TermId};
 
 const MAX_SPLITS: usize = 5_000;
 
+/// For each class of collections, one index of each class at which it is read.
+pub(super) type Reads = FxHashMap<usize, Vec<TermId>>;
+
 impl Prover<'_> {
     /// Adds something that the assignment may break. Returns whether there is anything left to add.
     pub(super) fn refine(&mut self) -> Result<bool, Stopped> {
@@ -23,10 +26,9 @@ impl Prover<'_> {
         self.search.closure.class(term).expect("the term is a node")
     }
 
-    /// Says what each collection that an operator makes has at the indices at which its class is read. If it goes
-    /// `upwards`, also at those at which its operands are.
-    fn carry_reads(&mut self, terms: &[TermId], upwards: bool) -> bool {
-        let mut indices = FxHashMap::<usize, Vec<TermId>>::default();
+    /// With `upwards`, an index that is written counts as read.
+    pub(super) fn reads(&self, terms: &[TermId], upwards: bool) -> Reads {
+        let mut indices = Reads::default();
         let written = terms
             .iter()
             .filter(|&&it| upwards && self.terms.op(it) == Op::Write)
@@ -38,7 +40,13 @@ impl Prover<'_> {
                     .then_some(index),
             );
         }
-        let mut is_new = false;
+        indices
+    }
+
+    /// Says what each collection that an operator makes has at the indices at which its class is read. If it goes
+    /// `upwards`, also at those at which its operands are.
+    fn carry_reads(&mut self, terms: &[TermId], upwards: bool) -> bool {
+        let (indices, mut is_new) = (self.reads(terms, upwards), false);
         for whole in terms.iter().copied().filter(|&it| self.is_made(it)).collect::<Vec<_>>() {
             let mut sources = vec![whole];
             if upwards && !matches!(self.terms.op(whole), Op::Slice | Op::Concat | Op::Multiset | Op::Elements) {
@@ -99,21 +107,29 @@ impl Prover<'_> {
         })
     }
 
-    /// Has the search decide on which side of its value an integer lies, where that value is not whole.
+    /// Has the search decide on which side of its value a sum of integers lies, where that value is not whole.
     fn split(&mut self) -> bool {
-        let integers = self.search.simplex.atoms.iter().filter(|&&atom| self.terms.sort(atom) == Sort::INT);
-        let values = integers.map(|&atom| (atom, self.search.simplex.value(&Linear::of(self.terms, atom))));
-        let broken: Vec<(TermId, Value)> =
-            values.filter(|(_, value)| !value.0.is_integer() || !value.1.is_zero()).collect();
-        self.known.splits += 1;
-        let Some((atom, Value(number, margin))) =
-            broken.get(self.known.splits % broken.len().max(1)).filter(|_| self.known.splits < MAX_SPLITS)
-        else {
+        let (simplex, is_integer) = (&self.search.simplex, |atom: TermId| self.terms.sort(atom) == Sort::INT);
+        let is_broken = |sum: &Linear| Some(simplex.value(sum)).is_some_and(|it| !it.0.is_integer() || !it.1.is_zero());
+        let mut broken = simplex.atoms.clone();
+        broken.retain(|&atom| is_integer(atom) && is_broken(&Linear::of(self.terms, atom)));
+        let turn = self.known.splits;
+        let Some(&atom) = broken.get(turn / 2 % broken.len().max(1)).filter(|_| turn < MAX_SPLITS) else {
             return false;
         };
-        let floor = if number.is_integer() && margin.is_negative() { number - &Number::ONE } else { number.floor() };
+        self.known.splits += 1;
+        let reduced = Some(simplex.reduced(atom, is_integer)).filter(|sum| turn % 2 == 1 && is_broken(sum));
+        let sum = reduced.unwrap_or_else(|| Linear::of(self.terms, atom));
+        let Value(number, margin) = simplex.value(&sum);
+        let floor = if number.is_integer() && margin.is_negative() { &number - &Number::ONE } else { number.floor() };
+        let zero = self.terms.integer(0);
+        let sum = sum.parts.into_iter().fold(zero, |sum, (atom, scale)| {
+            let scale = self.terms.numeral(scale, Sort::INT);
+            let multiple = self.terms.make(Op::Multiply, &[scale, atom]);
+            self.terms.make(Op::Add, &[sum, multiple])
+        });
         let floor = self.terms.numeral(floor, Sort::INT);
-        let bound = self.terms.make(Op::LessEq, &[*atom, floor]);
+        let bound = self.terms.make(Op::LessEq, &[sum, floor]);
         self.need((bound, true));
         true
     }

@@ -5,7 +5,7 @@ use crate::certificate::axioms::Axiom;
 use crate::logic::{Number, TermId};
 
 /// A clause that has been proved: its step, and its place among that step's clauses.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Proved {
     pub(super) step: u32,
     pub(super) place: u32,

@@ -14,11 +14,14 @@ use crate::logic::{TermId, Terms};
 /// The conflicts between restarts are this many times the terms of Luby's sequence.
 const RESTART_UNIT: u64 = 64;
 
+/// How many reasons deep a literal of a learnt clause is followed, to see whether it can go.
+const MAX_MINIMISING_DEPTH: usize = 8;
+
 /// Twice a variable's place, and one more for its truth.
 type Lit = usize;
 
+#[derive(Default)]
 struct Variable {
-    atom: TermId,
     value: Option<bool>,
     phase: bool,
     level: usize,
@@ -29,6 +32,7 @@ struct Variable {
     activity: u64,
     is_queued: bool,
     is_seen: bool,
+    is_implied: bool,
 }
 
 #[derive(Default)]
@@ -37,6 +41,7 @@ pub(super) struct Search {
     pub(super) closure: Closure,
     pub(super) simplex: Simplex,
     variables: Vec<Variable>,
+    atoms: Vec<TermId>,
     places: FxHashMap<TermId, usize>,
     clauses: Vec<(Vec<Lit>, Proved)>,
     /// For each literal the clauses that watch it, each with another of its literals.
@@ -61,23 +66,12 @@ impl Search {
         self.variables[*self.places.get(&atom)?].value
     }
 
-    /// Gives `atom` a variable, which is first tried with the value `phase`.
-    pub(super) fn declare(&mut self, atom: TermId, phase: bool) {
-        let (value, level, place, reason, unit, activity, is_seen) = Default::default();
+    /// Gives `atom` a variable.
+    pub(super) fn declare(&mut self, atom: TermId) {
         self.places.insert(atom, self.variables.len());
         self.queue.push((0, self.variables.len()));
-        self.variables.push(Variable {
-            atom,
-            value,
-            phase,
-            level,
-            place,
-            reason,
-            unit,
-            activity,
-            is_queued: true,
-            is_seen,
-        });
+        self.variables.push(Variable { is_queued: true, ..Variable::default() });
+        self.atoms.push(atom);
         self.watches.extend([Vec::new(), Vec::new()]);
     }
 
@@ -116,7 +110,7 @@ impl Search {
     }
 
     fn literal(&self, lit: Lit) -> Literal {
-        (self.variables[lit / 2].atom, lit % 2 == 1)
+        (self.atoms[lit / 2], lit % 2 == 1)
     }
 
     fn value(&self, lit: Lit) -> Option<bool> {
@@ -194,7 +188,8 @@ impl Search {
             let variable = &mut self.variables[place];
             variable.is_queued &= variable.activity != activity;
             if variable.value.is_none() && variable.activity == activity {
-                let opinion = self.closure.opinion(variable.atom).or_else(|| self.simplex.opinion(variable.atom));
+                let opinion =
+                    self.closure.opinion(self.atoms[place]).or_else(|| self.simplex.opinion(self.atoms[place]));
                 return Some(2 * place + usize::from(opinion.unwrap_or(variable.phase)));
             }
         }
@@ -280,16 +275,42 @@ impl Search {
             lits = self.clauses[reason].0.clone();
             reasons.push(self.clauses[reason].1);
         };
+        // A literal goes if the rest of its reason is in the clause. Those reasons are the first to be units.
+        learnt[1..].sort_by_key(|lit| std::cmp::Reverse(self.variables[lit / 2].place));
+        let mut implied = Vec::new();
+        let first = learnt[0];
+        learnt.retain(|&lit| lit == first || !self.is_implied(lit / 2, MAX_MINIMISING_DEPTH, &mut implied));
+        implied.sort_unstable_by_key(|&it| std::cmp::Reverse(self.variables[it].place));
+        for &place in &implied {
+            let (lits, proved) = &self.clauses[self.variables[place].reason.expect("an implied variable has a reason")];
+            units.extend(lits.iter().map(|lit| &self.variables[lit / 2]).filter(|it| it.level == 0).map(|it| it.unit));
+            reasons.push(*proved);
+        }
+        implied.into_iter().for_each(|place| self.variables[place].is_implied = false);
+        units.sort_unstable();
+        units.dedup();
         for place in seen {
             let variable = &mut self.variables[place];
             (variable.is_seen, variable.is_queued) = (false, false);
             variable.activity = (variable.activity + (self.conflicts << 8)) / 2 + 1;
         }
-        learnt[1..].sort_by_key(|lit| std::cmp::Reverse(self.variables[lit / 2].level));
         units.extend(reasons.into_iter().rev());
         let proved = self.log.infer(learnt.iter().map(|&lit| self.literal(lit)).collect(), Reason::Resolution(units));
         self.backtrack(learnt.get(1).map_or(0, |lit| self.variables[lit / 2].level));
-        let (first, place) = (learnt[0], self.attach(learnt, proved));
+        let place = self.attach(learnt, proved);
         self.assign(first, Some(place));
+    }
+
+    /// Whether the variable at `place` follows from those that the conflict has seen. Notes all that do in `implied`.
+    fn is_implied(&mut self, place: usize, depth: usize, implied: &mut Vec<usize>) -> bool {
+        let Some(reason) = self.variables[place].reason.filter(|_| depth > 0) else { return false };
+        let follows = (0..self.clauses[reason].0.len()).all(|it| {
+            let other = self.clauses[reason].0[it] / 2;
+            let Variable { level, is_seen, is_implied, .. } = self.variables[other];
+            other == place || level == 0 || is_seen || is_implied || self.is_implied(other, depth - 1, implied)
+        });
+        self.variables[place].is_implied = follows;
+        implied.extend(follows.then_some(place));
+        follows
     }
 }

@@ -34,9 +34,13 @@ struct Bound {
 
 #[derive(Default)]
 struct Unknown {
+    /// The atoms that it stands for.
+    sum: Vec<(TermId, Number)>,
     value: Value,
     /// The lower bound and the upper one.
     bounds: [Option<Bound>; 2],
+    /// The lower bound and the upper one that each of its inequalities gives, in ascending order.
+    splits: Vec<[Bound; 2]>,
     /// If it is basic, what it is in terms of those that are not.
     row: Option<Linear<usize>>,
     /// The basic unknowns whose rows have it, and maybe others.
@@ -58,11 +62,12 @@ pub(super) struct Simplex {
 }
 
 impl Simplex {
-    /// Adds an inequality. If it has no unknown, it returns the literal that is false.
-    pub(super) fn add(&mut self, terms: &Terms, atom: TermId) -> Option<Literal> {
+    /// Adds an inequality. Returns the lemmas that tie it to the nearest ones on the same sum, or that decide it.
+    pub(super) fn add(&mut self, terms: &Terms, atom: TermId) -> Vec<Lemma> {
         let [no, yes] = [false, true].map(|truth| inequality(terms, (atom, truth)).expect("the atom is an inequality"));
         if yes.0.parts.is_empty() {
-            return Some((atom, yes.0.constant.is_positive() || yes.0.constant.is_zero() && yes.1));
+            let is_false = yes.0.constant.is_positive() || yes.0.constant.is_zero() && yes.1;
+            return vec![(vec![(atom, !is_false)], Reason::Farkas(vec![Number::ONE]))];
         }
         let bounds = [(no, false), (yes, true)].map(|((sum, is_strict), truth)| {
             let first = sum.parts[0].1.clone();
@@ -71,15 +76,23 @@ impl Simplex {
             let (unknown, limit) = (self.unknown(parts), Value(-&constant, margin));
             Bound { unknown, is_upper: first.is_positive(), limit, literal: (atom, truth), scale: first.abs() }
         });
+        let [lower, upper] = if bounds[1].is_upper { bounds.clone() } else { [bounds[1].clone(), bounds[0].clone()] };
+        let splits = &mut self.unknowns[upper.unknown].splits;
+        let place = splits.partition_point(|split| split[1].limit < upper.limit);
+        let below = splits[..place].last().map(|split| [&lower, &split[1]]);
+        let above = splits.get(place).into_iter().flat_map(|split| [[&split[0], &upper], [&lower, &split[1]]]);
+        let clashes = below.into_iter().chain(above).filter(|[lower, upper]| upper.excludes(&lower.limit));
+        let lemmas = clashes.map(|pair| lemma(pair.into_iter().map(|bound| (bound, Number::ONE)))).collect();
+        splits.insert(place, [lower, upper]);
         self.inequalities.insert(atom, bounds);
-        None
+        lemmas
     }
 
-    fn unknown(&mut self, parts: Vec<(TermId, Number)>) -> usize {
+    pub(super) fn unknown(&mut self, parts: Vec<(TermId, Number)>) -> usize {
         if let Some(&known) = self.sums.get(&parts) {
             return known;
         }
-        let mut new = Unknown::default();
+        let mut new = Unknown { sum: parts.clone(), ..Unknown::default() };
         if let [(atom, _)] = parts[..] {
             self.atoms.push(atom);
         } else {
@@ -108,6 +121,17 @@ impl Simplex {
         sum.parts.iter().fold(Value(sum.constant.clone(), Number::ZERO), |total, (atom, scale)| {
             let unknown = self.sums.get(&[(*atom, Number::ONE)][..]);
             unknown.map_or(total.clone(), |&it| total.plus(&self.unknowns[it].value, scale))
+        })
+    }
+
+    /// `atom`, less the whole multiples of other integers in its row. Splitting on that ends where splitting on `atom`
+    /// alone would walk along an unbounded line.
+    pub(super) fn reduced(&self, atom: TermId, is_integer: impl Fn(TermId) -> bool) -> Linear {
+        let row = self.unknowns[self.sums[&[(atom, Number::ONE)][..]]].row.iter().flat_map(|row| &row.parts);
+        row.fold(Linear::new(vec![(atom, Number::ONE)], Number::ZERO), |total, (part, scale)| {
+            let sum = Linear::new(self.unknowns[*part].sum.clone(), Number::ZERO);
+            let is_whole = sum.parts.iter().all(|(atom, scale)| is_integer(*atom) && scale.is_integer());
+            if is_whole { total.plus(&sum, &-&scale.floor()) } else { total }
         })
     }
 
