@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Checked, Clause, Literal, literal};
+use super::{Checked, Clause, Literal, in_time, literal};
+use crate::limits::Deadline;
 use crate::logic::{Linear, Number, Op, Sort, TermId, Terms};
 
 type Assignment = FxHashMap<TermId, bool>;
@@ -42,9 +43,10 @@ pub(super) fn connective(terms: &Terms, clause: &Clause) -> Checked<()> {
 }
 
 /// Unit propagation, as in LRAT: each premise in turn has one literal left, and the last has none.
-pub(super) fn resolution(clause: &Clause, premises: &[&Clause]) -> Checked<()> {
+pub(super) fn resolution(clause: &Clause, premises: &[&Clause], deadline: &Deadline) -> Checked<()> {
     let Some(mut assigned) = negation(clause) else { return Ok(()) };
     for premise in premises {
+        in_time(deadline)?;
         let mut open = premise.iter().filter(|(atom, truth)| assigned.get(atom) != Some(&!truth));
         let Some(&unit) = open.next() else { return Ok(()) };
         ensure(open.all(|&other| other == unit), "a premise is not a unit")?;
@@ -75,7 +77,7 @@ impl Classes {
 
 /// Each atom equals its truth value, and the sides of a true equation are equal. Then each two of `pairs` have one
 /// operator and equal operands. In the end, `true` equals `false`, or the sides of a false equation are equal.
-pub(super) fn congruence(terms: &Terms, clause: &Clause, pairs: &[TermId]) -> Checked<()> {
+pub(super) fn congruence(terms: &Terms, clause: &Clause, pairs: &[TermId], deadline: &Deadline) -> Checked<()> {
     let (mut classes, mut apart) = (Classes::default(), vec![[TermId::TRUE, TermId::FALSE]]);
     for &(atom, truth) in clause {
         classes.merge([atom, (!truth).into()]);
@@ -86,6 +88,7 @@ pub(super) fn congruence(terms: &Terms, clause: &Clause, pairs: &[TermId]) -> Ch
         }
     }
     for pair in pairs.chunks(2) {
+        in_time(deadline)?;
         let &[left, right] = pair else { return Err("a term has no partner") };
         let shape = |term: TermId| (terms.op(term), terms.sort(term), terms.args(term).len());
         let mut operands = terms.args(left).iter().zip(terms.args(right));
@@ -124,17 +127,17 @@ pub(crate) fn inequality(terms: &Terms, (atom, truth): Literal) -> Option<(Linea
 }
 
 /// The inequalities, each times its coefficient, add up to a false one about numbers. This is Alethe's `la_generic`.
-pub(super) fn farkas(terms: &Terms, clause: &Clause, coefficients: &[Number]) -> Checked<()> {
+pub(super) fn farkas(terms: &Terms, clause: &Clause, coefficients: &[Number], deadline: &Deadline) -> Checked<()> {
     ensure(clause.len() == coefficients.len(), "each literal needs one coefficient")?;
-    let (mut parts, mut constant, mut is_strict) = (Vec::new(), Number::ZERO, false);
+    let (mut total, mut constant, mut is_strict) = (FxHashMap::<TermId, Number>::default(), Number::ZERO, false);
     for (&(atom, truth), coefficient) in clause.iter().zip(coefficients) {
+        in_time(deadline)?;
         ensure(coefficient.is_positive(), "a coefficient is not positive")?;
         let (sum, strictly) = inequality(terms, (atom, !truth)).ok_or("a literal is not an inequality")?;
-        parts.extend(sum.parts.iter().map(|(atom, scale)| (*atom, scale * coefficient)));
+        sum.parts.iter().for_each(|(atom, scale)| *total.entry(*atom).or_default() += &(scale * coefficient));
         constant += &(&sum.constant * coefficient);
         is_strict |= strictly;
     }
-    let total = Linear::new(parts, constant);
-    ensure(total.parts.is_empty(), "the unknowns do not cancel")?;
-    ensure(total.constant.is_positive() || total.constant.is_zero() && is_strict, "the sum is not false")
+    ensure(total.values().all(Number::is_zero), "the unknowns do not cancel")?;
+    ensure(constant.is_positive() || constant.is_zero() && is_strict, "the sum is not false")
 }

@@ -5,6 +5,7 @@
 //! All of the text is untrusted: a step can name only what comes before it, and every new term is checked for its sorts.
 
 pub(crate) mod axioms;
+mod budget;
 mod collections;
 mod folds;
 pub(crate) mod inferences;
@@ -15,6 +16,8 @@ mod tests;
 use std::str::FromStr;
 
 use self::axioms::Axiom;
+use self::budget::Budget;
+pub(crate) use self::budget::TOO_LARGE;
 use self::numbering::Numbering;
 use crate::limits::{Deadline, MAX_DIGITS};
 use crate::logic::{Number, Op, Sort, TermId, Terms};
@@ -55,13 +58,13 @@ pub(crate) fn check(
     let mut last = 1;
     for (step, line) in lines {
         let (mut words, refuse) = (step.split_ascii_whitespace(), |reason| Refusal { line, reason });
-        deadline.check().map_err(|_| refuse("time is up"))?;
+        in_time(deadline).map_err(refuse)?;
         match (words.next(), &mut open) {
             (None, _) => {}
             (Some("refute"), None) => {
                 let number = parse(words.next()).map_err(refuse)?;
                 let (terms, formulas) = problem(number).ok_or(refuse("there is no such problem"))?;
-                open = Some((number, Checker::new(terms, &formulas)));
+                open = Some((number, Checker::new(terms, &formulas, deadline)));
             }
             (Some(_), None) => return Err(refuse("expected `refute`")),
             (Some("end"), Some((number, checker))) => {
@@ -74,6 +77,10 @@ pub(crate) fn check(
         last = line;
     }
     if open.is_some() { Err(Refusal { line: last, reason: "the certificate is cut short" }) } else { Ok(refuted) }
+}
+
+fn in_time(deadline: &Deadline) -> Checked<()> {
+    deadline.check().map_err(|_| "time is up")
 }
 
 fn parse<T: FromStr>(word: Option<&str>) -> Checked<T> {
@@ -91,24 +98,27 @@ fn rational(word: &str) -> Checked<Number> {
     Ok(&above / &Some(natural(below)?).filter(|below| !below.is_zero()).ok_or("a denominator is zero")?)
 }
 
-struct Checker {
+struct Checker<'d> {
+    deadline: &'d Deadline,
+    budget: Budget,
     terms: Terms,
     numbering: Numbering,
     /// Each follows from the problem, given what the constants of its axioms stand for.
     clauses: Vec<Clause>,
 }
 
-impl Checker {
-    fn new(terms: Terms, formulas: &[TermId]) -> Checker {
+impl<'d> Checker<'d> {
+    fn new(terms: Terms, formulas: &[TermId], deadline: &'d Deadline) -> Self {
         let clauses = formulas.iter().map(|&formula| vec![literal(&terms, formula, true)]).collect();
-        Checker { numbering: Numbering::of(&terms, formulas), terms, clauses }
+        Checker { deadline, budget: Budget::default(), numbering: Numbering::of(&terms, formulas), terms, clauses }
     }
 
     fn step(&mut self, rule: &str, words: &[&str]) -> Checked<()> {
-        self.terms.check_size().map_err(|_| "there are too many terms")?;
+        self.budget.add_terms(&self.terms, self.numbering.all())?;
         if let Some(axiom) = Axiom::ALL.into_iter().find(|axiom| axiom.name() == rule) {
             let operands = self.ground_terms(words)?;
             let clauses = axiom.clauses(&mut self.terms, &operands).ok_or("the axiom does not apply to these terms")?;
+            self.budget.add_clauses(&clauses)?;
             clauses.iter().flatten().for_each(|literal| self.numbering.add_all(&self.terms, literal.0));
             self.clauses.extend(clauses);
         } else if let Some(colon) = words.iter().position(|&word| word == ":") {
@@ -134,11 +144,14 @@ impl Checker {
         };
         match rule {
             "connective" => inferences::connective(&self.terms, &clause),
-            "resolution" => inferences::resolution(&clause, &hints.iter().map(premise).collect::<Checked<Vec<_>>>()?),
-            "congruence" => inferences::congruence(&self.terms, &clause, &self.ground_terms(hints)?),
+            "resolution" => {
+                let premises: Vec<&Clause> = hints.iter().map(premise).collect::<Checked<_>>()?;
+                inferences::resolution(&clause, &premises, self.deadline)
+            }
+            "congruence" => inferences::congruence(&self.terms, &clause, &self.ground_terms(hints)?, self.deadline),
             "farkas" => {
                 let coefficients: Vec<Number> = hints.iter().map(|word| rational(word)).collect::<Checked<_>>()?;
-                inferences::farkas(&self.terms, &clause, &coefficients)
+                inferences::farkas(&self.terms, &clause, &coefficients, self.deadline)
             }
             _ => Err("there is no such rule"),
         }?;

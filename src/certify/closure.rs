@@ -16,9 +16,11 @@ type Signature = (Op, Sort, SmallVec<[usize; 3]>);
 struct Node {
     term: TermId,
     root: usize,
-    /// These three count for a root.
+    /// These four count for a root.
     members: Vec<usize>,
     parents: Vec<usize>,
+    /// The equations that have a side in this class, each with its other side.
+    equations: Vec<(TermId, usize)>,
     /// Nodes that this class must differ from, each with its own member and the false equation.
     apart: Vec<(usize, usize, Option<TermId>)>,
     /// Its edge in the proof forest, with the true literal that makes it. Without one it is a congruence.
@@ -27,7 +29,7 @@ struct Node {
 
 enum Change {
     /// The root that was merged away, the two nodes of the new edge, and the former lengths of the other root's lists.
-    Merge(usize, [usize; 2], [usize; 3]),
+    Merge(usize, [usize; 2], [usize; 4]),
     Signature(Signature),
     Apart([usize; 2]),
 }
@@ -41,6 +43,8 @@ pub(super) struct Closure {
     signatures: FxHashMap<Signature, usize>,
     pending: Vec<([usize; 2], Option<Literal>)>,
     changes: Vec<Change>,
+    /// The equations whose sides have become equal.
+    pub(super) implied: Vec<TermId>,
 }
 
 impl Closure {
@@ -54,9 +58,9 @@ impl Closure {
 
     /// Adds a term at level 0. If it `is_applied`, its operands have been added. `true` and `false` come first.
     pub(super) fn add(&mut self, terms: &Terms, term: TermId, is_applied: bool) {
-        let (root, (parents, apart, edge)) = (self.nodes.len(), Default::default());
+        let (root, (parents, equations, apart, edge)) = (self.nodes.len(), Default::default());
         self.places.insert(term, root);
-        self.nodes.push(Node { term, root, members: vec![root], parents, apart, edge });
+        self.nodes.push(Node { term, root, members: vec![root], parents, equations, apart, edge });
         if term == TermId::FALSE {
             (0..2).for_each(|side| self.nodes[side].apart.push((1 - side, side, None)));
         } else if is_applied {
@@ -66,7 +70,17 @@ impl Closure {
     }
 
     pub(super) fn add_equation(&mut self, equation: TermId, sides: [TermId; 2]) {
-        self.equations.insert(equation, sides.map(|side| self.places[&side]));
+        let [left, right] = sides.map(|side| self.places[&side]);
+        self.equations.insert(equation, [left, right]);
+        let roots = [left, right].map(|side| self.nodes[side].root);
+        self.nodes[roots[0]].equations.push((equation, right));
+        self.nodes[roots[1]].equations.push((equation, left));
+        self.implied.extend((roots[0] == roots[1]).then_some(equation));
+    }
+
+    /// The lemma by which `equation` was implied.
+    pub(super) fn implication(&self, terms: &Terms, equation: TermId) -> Lemma {
+        self.conflict(terms, self.equations[&equation], Some(equation))
     }
 
     /// The truth value that `atom` must have by now.
@@ -112,10 +126,17 @@ impl Closure {
                 (node, edge) = (old.map(|old| old.0), old.map(|old| (here, old.1)));
             }
             let [from, to] = self.nodes.get_disjoint_mut([small, large]).expect("the roots differ");
-            self.changes.push(Change::Merge(small, sides, [to.members.len(), to.parents.len(), to.apart.len()]));
+            self.changes.push(Change::Merge(
+                small,
+                sides,
+                [to.members.len(), to.parents.len(), to.apart.len(), to.equations.len()],
+            ));
+            to.equations.extend(&from.equations);
             to.members.extend(&from.members);
             to.parents.extend(&from.parents);
             to.apart.extend(&from.apart);
+            let joined = self.nodes[small].equations.iter().filter(|it| self.nodes[it.1].root == large);
+            self.implied.extend(joined.map(|it| it.0));
             self.set_root(small, large);
             if let Some(&(other, own, equation)) =
                 self.nodes[small].apart.iter().find(|it| self.nodes[it.0].root == large)
@@ -158,16 +179,18 @@ impl Closure {
     }
 
     pub(super) fn backtrack(&mut self, history: usize) {
+        self.implied.clear();
         for change in self.changes.split_off(history).into_iter().rev() {
             match change {
                 Change::Signature(signature) => _ = self.signatures.remove(&signature),
                 Change::Apart(roots) => roots.into_iter().for_each(|root| _ = self.nodes[root].apart.pop()),
-                Change::Merge(small, [one, other], [members, parents, apart]) => {
+                Change::Merge(small, [one, other], [members, parents, apart, equations]) => {
                     let large = self.nodes[small].root;
                     self.set_root(small, small);
                     self.nodes[large].members.truncate(members);
                     self.nodes[large].parents.truncate(parents);
                     self.nodes[large].apart.truncate(apart);
+                    self.nodes[large].equations.truncate(equations);
                     let lower = if self.nodes[one].edge.is_some_and(|edge| edge.0 == other) { one } else { other };
                     self.nodes[lower].edge = None;
                 }

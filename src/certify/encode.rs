@@ -74,7 +74,7 @@ impl Prover<'_> {
                 operands.iter().for_each(|&side| self.node(side));
                 self.search.closure.add_equation(atom, [operands[0], operands[1]]);
                 self.known.equations.push(atom);
-                if operands.iter().any(|&side| self.is_reckoned(side)) {
+                if operands.iter().all(|&side| self.is_reckoned(side)) {
                     self.want(Axiom::Define, &[atom]);
                 }
             }

@@ -9,7 +9,7 @@ use crate::limits::Stopped;
 use crate::logic::{Op, Sort, TermId};
 
 /// How often the search guesses, and the most instances of one quantifier each time.
-const MAX_GUESSES: usize = 8;
+const MAX_GUESSES: usize = 12;
 const MAX_INSTANCES: usize = 1_500;
 
 /// In this many guesses, a variable that indexes a collection gets only the indices at which that one is read.
@@ -23,6 +23,9 @@ const MAX_COMPARED: usize = 10;
 
 /// The most elements of one list that are counted in its multiset.
 const MAX_COUNTED: usize = 2;
+
+/// An array gets this many chains between elements that are compared, and as many between others.
+const MAX_CHAINS: usize = 3;
 
 /// For each sort, terms at which something is read.
 type Indices = BTreeMap<Sort, Vec<TermId>>;
@@ -50,11 +53,13 @@ impl Prover<'_> {
         self.count_elements(nodes);
         self.read_from_above(nodes, &reads);
         if round == 2 {
-            universals.iter().for_each(|&quantifier| self.chain(quantifier, nodes));
+            self.known.universals.clone().into_iter().for_each(|(quantifier, _)| self.chain(quantifier, nodes));
             self.with_operator(nodes, |op| op == Op::Default).into_iter().for_each(|it| self.read_far_out(it, nodes));
         } else if round == MATCHING_GUESSES + 2 {
-            for known in indices.values_mut() {
-                let fresh = self.apply(Axiom::Fresh, known.clone()).map(|clauses| self.terms.args(clauses[0][0].0)[0]);
+            for (&sort, known) in &mut indices {
+                let others = known.iter().chain(nodes.iter().filter(|&&it| self.terms.sort(it) == sort));
+                let others = others.copied().collect();
+                let fresh = self.apply(Axiom::Fresh, others).map(|clauses| self.terms.args(clauses[0][0].0)[0]);
                 known.extend(fresh);
             }
         }
@@ -124,7 +129,13 @@ impl Prover<'_> {
             let class = self.search.closure.class(whole).filter(|_| whole == other && is_shifted && is_relation);
             let accesses = nodes.iter().filter(|&&it| self.terms.op(it) == Op::Read).filter_map(|&it| self.access(it));
             let indices: Vec<TermId> = accesses.filter(|it| Some(self.class(it[0])) == class).map(|it| it[1]).collect();
-            for ends in pairs(&indices).flat_map(|[one, other]| [[one, other], [other, one]]) {
+            let place = |&side: &TermId| self.access(side).map(|it| it[1]).filter(|index| indices.contains(index));
+            let compared = self.search.atoms().iter().filter_map(|&it| match self.terms.args(it) {
+                [left, right] => Some([place(left)?, place(right)?]).filter(|ends| ends[0] != ends[1]),
+                _ => None,
+            });
+            let chosen: Vec<[TermId; 2]> = compared.take(MAX_CHAINS).chain(pairs(&indices).take(MAX_CHAINS)).collect();
+            for ends in chosen.into_iter().flat_map(|[one, other]| [[one, other], [other, one]]) {
                 let cells = ends.map(|index| self.terms.make(Op::Read, &[whole, index]));
                 let relation = self.terms.rebuild(atom, &cells);
                 self.want(Axiom::Neighbours, &[relation]);

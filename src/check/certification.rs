@@ -1,10 +1,10 @@
 //! Certificates for the proofs of a source, and their check against a fresh reading of it.
 
-use crate::certificate::{self, HEADER, Refusal};
+use crate::certificate::{self, HEADER, Refusal, TOO_LARGE};
 use crate::certify::{Shortfall, refutation};
 use crate::decide::Hints;
-use crate::ir::{Module, Obligation, Query, Verdict};
-use crate::limits::Deadline;
+use crate::ir::{Kind, Module, Obligation, Query, Verdict};
+use crate::limits::{Deadline, Stopped};
 
 /// What became of the certificate of a proof.
 #[derive(Debug)]
@@ -16,35 +16,53 @@ pub(crate) enum Certification {
     Refused(Refusal),
 }
 
-/// `query` is that of `obligation`, which is the module's problem with this `number`, and has just been refuted.
+/// What a certificate that has no bad step says of the obligations of a module.
+#[derive(Default)]
+pub(crate) struct Coverage<'m> {
+    pub(crate) proved: Vec<&'m Obligation>,
+    /// Those that claim to be valid or unsat, and have no part in it.
+    pub(crate) missing: Vec<&'m Obligation>,
+    /// Those that claim to have a model, and are refuted.
+    pub(crate) disproved: Vec<&'m Obligation>,
+    /// The other claims to have a model, and the procedures without a body.
+    pub(crate) skipped: Vec<&'m Obligation>,
+}
+
+/// `query` is that of `obligation`, which is one of the module's own, and has just been refuted.
 pub(super) fn certify(
-    (module, obligation, number): (&Module, &Obligation, usize),
+    (module, obligation): (&Module, &Obligation),
     query: &mut Query,
     hints: &Hints,
     deadline: &Deadline,
 ) -> Certification {
-    match refutation(&mut query.terms, &query.formulas, hints, number, deadline) {
-        Ok(text) => {
-            let problem = |_| Query::new(module, obligation).map(|it| (it.terms, it.formulas));
-            let checked = certificate::check(&format!("{HEADER}\n{text}"), problem, &Deadline::never());
-            checked.map_or_else(Certification::Refused, |_| Certification::Checked(text))
-        }
-        Err(shortfall) => Certification::Missing(shortfall),
+    let number = 1 + module.obligations.partition_point(|it| std::ptr::from_ref(it) < std::ptr::from_ref(obligation));
+    let text = match refutation(&mut query.terms, &query.formulas, hints, number, deadline) {
+        Ok(text) => text,
+        Err(shortfall) => return Certification::Missing(shortfall),
+    };
+    let problem = |_| Query::new(module, obligation).map(|it| (it.terms, it.formulas));
+    match certificate::check(&format!("{HEADER}\n{text}"), problem, &Deadline::never()) {
+        Ok(_) => Certification::Checked(text),
+        Err(refusal) if refusal.reason == TOO_LARGE => Certification::Missing(Stopped::TooLarge.into()),
+        Err(refusal) => Certification::Refused(refusal),
     }
 }
 
-/// Checks a whole certificate. Returns how many obligations it proves, and those that it should prove but does not.
-pub(crate) fn recheck<'m>(
-    module: &'m Module,
-    text: &str,
-    deadline: &Deadline,
-) -> Result<(usize, Vec<&'m Obligation>), Refusal> {
+pub(crate) fn recheck<'m>(module: &'m Module, text: &str, deadline: &Deadline) -> Result<Coverage<'m>, Refusal> {
     let problem = |number: usize| Query::new(module, module.obligations.get(number.checked_sub(1)?)?);
     let mut refuted = certificate::check(text, |number| problem(number).map(|it| (it.terms, it.formulas)), deadline)?;
     refuted.sort_unstable();
-    refuted.dedup();
-    let numbered =
-        (1..).zip(&module.obligations).filter(|(_, it)| !matches!(it.expected, Verdict::Sat | Verdict::Invalid));
-    let (proved, missing): (Vec<_>, Vec<_>) = numbered.partition(|(number, _)| refuted.binary_search(number).is_ok());
-    Ok((proved.len(), missing.into_iter().map(|entry| entry.1).collect()))
+    let mut coverage = Coverage::default();
+    for (number, obligation) in (1..).zip(&module.obligations) {
+        let claims_model = matches!(obligation.expected, Verdict::Sat | Verdict::Invalid);
+        match (claims_model, refuted.binary_search(&number).is_ok()) {
+            _ if obligation.kind == Kind::Trusted => &mut coverage.skipped,
+            (true, true) => &mut coverage.disproved,
+            (true, false) => &mut coverage.skipped,
+            (false, true) => &mut coverage.proved,
+            (false, false) => &mut coverage.missing,
+        }
+        .push(obligation);
+    }
+    Ok(coverage)
 }

@@ -18,7 +18,8 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::cause::{Cause, Weakness, causes};
-pub(crate) use self::certification::{Certification, recheck};
+use self::certification::certify;
+pub(crate) use self::certification::{Certification, Coverage, recheck};
 pub(crate) use self::load::{load, selects};
 pub(crate) use self::mode::Mode;
 pub use self::options::Options;
@@ -201,13 +202,9 @@ pub(crate) fn settle(
             if obligation.point.as_ref().is_some_and(|point| point.is_partial) {
                 outcome.obligation.kind = Kind::Rank;
             }
-            if options.certify {
-                let number = 1 + module
-                    .obligations
-                    .partition_point(|it| std::ptr::from_ref(it) < std::ptr::from_ref(obligation));
-                let deadline = &limit.within(options.timeout);
-                outcome.certification =
-                    Some(certification::certify((module, obligation, number), &mut query, &hints, deadline));
+            if options.certify && obligation.kind != Kind::Trusted {
+                let deadline = limit.within(options.timeout.min(options.deadline.left()));
+                outcome.certification = Some(certify((module, obligation), &mut query, &hints, &deadline));
             }
             if let Some(Certification::Refused(_)) = outcome.certification {
                 (outcome.verdict, outcome.reason) = (Verdict::Unknown, Some(UnknownReason::Uncertified));

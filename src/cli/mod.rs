@@ -51,7 +51,7 @@ enum Command {
     Explain(explain::Arguments),
     /// Answer an SMT-LIB 2.6 script
     Smt(smt::Arguments),
-    /// Check a certificate against its problem, without the solver
+    /// Check a certificate against its problem
     Recheck(recheck::Arguments),
     /// Write claims as an SMT-LIB script
     Export(export::Arguments),

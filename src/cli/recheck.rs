@@ -10,11 +10,12 @@ use anstream::ColorChoice;
 use super::input::{self, Refusal};
 use super::output::Output;
 use crate::certificate::{self, HEADER};
-use crate::check::{Options, load, recheck};
+use crate::check::{Coverage, Options, load, recheck};
 use crate::diagnostic::{Code, Severity};
+use crate::ir::{Kind, Obligation};
 use crate::limits::Deadline;
 use crate::report::printable;
-use crate::source::Language;
+use crate::source::{Language, Source};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -62,24 +63,40 @@ fn judge(Arguments { problem, proof, timeout, no_bounds }: &Arguments) -> Result
         (refusal.source, refusal.checked.diagnostics) = (source, module.diagnostics);
         return Err(refusal);
     }
-    let line = |text: String, code: u8| Ok((printable(&text) + "\n", code));
-    match recheck(&module, &String::from_utf8_lossy(&bytes), &Deadline::after(*timeout)) {
-        Err(certificate::Refusal { line: place, reason }) => line(format!("refused: {name}:{place}: {reason}"), 1),
-        Ok((proved, missing)) => match (missing.first(), proved) {
-            (Some(first), _) => {
-                let (what, place) = (&first.name, source.line(first.span.start));
-                line(
-                    format!(
-                        "refused: {proved} checked, but {} without a proof, the first being `{what}` on line {place}",
-                        missing.len()
-                    ),
-                    1,
-                )
-            }
-            (None, 0) => line("refused: the problem claims nothing to be valid or unsat".to_owned(), 1),
-            (None, _) => line(format!("certified: {proved} proof{} checked", if proved == 1 { "" } else { "s" }), 0),
-        },
+    let verdict = match recheck(&module, &String::from_utf8_lossy(&bytes), &Deadline::after(*timeout)) {
+        Err(certificate::Refusal { line, reason }) => Err(format!("{name}:{line}: {reason}")),
+        Ok(coverage) => sum_up(&source, &coverage),
+    };
+    let (text, code) =
+        verdict.map_or_else(|why| (format!("refused: {why}"), 1), |what| (format!("certified: {what}"), 0));
+    Ok((printable(&text) + "\n", code))
+}
+
+fn sum_up(source: &Source, Coverage { proved, missing, disproved, skipped }: &Coverage) -> Result<String, String> {
+    let named = |it: &Obligation| format!("`{}` on line {}", it.name, source.line(it.span.start));
+    let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    if let Some(first) = disproved.first() {
+        return Err(format!("the certificate shows that {} does not hold", named(first)));
+    } else if let Some(first) = missing.first() {
+        return Err(format!(
+            "the certificate lacks {}, first that of {}",
+            counted(missing.len(), "proof"),
+            named(first)
+        ));
+    } else if proved.is_empty() {
+        return Err("the problem has nothing to prove".to_owned());
     }
+    let trusted = skipped.iter().filter(|it| it.kind == Kind::Trusted).count();
+    let caveats = [
+        (trusted > 0).then(|| format!("; {} trusted, not proved", counted(trusted, "procedure"))),
+        (skipped.len() > trusted)
+            .then(|| format!("; {} to have a model not checked", counted(skipped.len() - trusted, "claim"))),
+        proved
+            .iter()
+            .find(|it| it.point.as_ref().is_some_and(|it| it.is_partial))
+            .map(|it| format!("; `{}` may not end", it.name)),
+    ];
+    Ok(format!("{} checked{}", counted(proved.len(), "proof"), caveats.into_iter().flatten().collect::<String>()))
 }
 
 /// Writes a certificate with these parts. It replaces no file but an empty one or another certificate.
