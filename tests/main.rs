@@ -4,6 +4,7 @@ mod advice;
 mod best_effort;
 mod branches;
 mod causes;
+mod certificates;
 mod cli;
 mod clients;
 mod course;

@@ -4,13 +4,14 @@ use rustc_hash::FxHashMap;
 
 use crate::logic::{Op, Sort, TermId, Terms};
 
-pub(crate) const OPERATORS: [(Op, &str); 9] = [
+pub(crate) const OPERATORS: [(Op, &str); 10] = [
     (Op::Equal, "="),
     (Op::LessEq, "<="),
     (Op::Add, "+"),
     (Op::Subtract, "-"),
     (Op::Multiply, "*"),
     (Op::ToReal, "to_real"),
+    (Op::Ite, "ite"),
     (Op::Read, "select"),
     (Op::Field(0), "length"),
     (Op::Witness, "witness"),
@@ -23,6 +24,7 @@ pub(crate) fn takes(terms: &Terms, operator: Op, operands: &[TermId]) -> bool {
         (Op::Equal, [left, right]) => left == right,
         (Op::LessEq | Op::Subtract | Op::Multiply, [left, right]) => left == right && left.is_numeric(),
         (Op::Add, [first, _, ..]) => first.is_numeric() && sorts.iter().all(|sort| sort == first),
+        (Op::Ite, [Sort::BOOL, then, otherwise]) => then == otherwise,
         (Op::ToReal, [Sort::INT]) => true,
         (Op::Read, &[whole, index]) => super::collections::has_elements(terms, whole, index),
         (Op::Field(0), &[whole]) => super::collections::is_list(terms, whole),

@@ -11,6 +11,9 @@ use crate::certificate::inferences::inequality;
 use crate::limits::{Deadline, Stopped};
 use crate::logic::{Linear, Number, TermId, Terms};
 
+/// The pivots of one check before Bland's rule takes over.
+const FREE_PIVOTS: usize = 1_000;
+
 /// A number, and a multiple of an infinitesimal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Value(pub(super) Number, pub(super) Number);
@@ -180,8 +183,10 @@ impl Simplex {
         self.unknowns[place].users = users;
     }
 
-    /// Pivots by Bland's rule until all bounds hold, or some row shows that they cannot.
+    /// Pivots until all bounds hold, or some row shows that they cannot. It keeps the rows short at first, and then follows
+    /// Bland's rule, which cannot cycle.
     pub(super) fn check(&mut self, deadline: &Deadline) -> Result<Option<Lemma>, Stopped> {
+        let mut pivots = 0;
         while let Some(basic) = self.suspects.pop_first() {
             let Unknown { value, bounds, row, .. } = &self.unknowns[basic];
             let (Some(broken), Some(row)) = (bounds.iter().flatten().find(|it| it.excludes(value)), row) else {
@@ -195,7 +200,12 @@ impl Simplex {
                     .as_ref()
                     .filter(|it| it.limit == unknown.value)
             };
-            let Some((entering, scale)) = row.parts.iter().find(|part| obstacle(part).is_none()).cloned() else {
+            pivots += 1;
+            let cost =
+                |part: &&(usize, Number)| if pivots < FREE_PIVOTS { self.unknowns[part.0].users.len() } else { 0 };
+            let Some((entering, scale)) =
+                row.parts.iter().filter(|part| obstacle(part).is_none()).min_by_key(cost).cloned()
+            else {
                 self.suspects.insert(basic);
                 let others = row.parts.iter().filter_map(|part| Some((obstacle(part)?, part.1.abs())));
                 return Ok(Some(lemma(others.chain([(broken, Number::ONE)]))));

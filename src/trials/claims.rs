@@ -56,6 +56,10 @@ pub(super) fn problem(conjuncts: &[String]) -> Query {
     problem_of(&Source::new("trial.apf", &text(conjuncts)))
 }
 
+pub(super) fn is_well_formed(conjuncts: &[String]) -> bool {
+    load(&Source::new("trial.apf", &text(conjuncts)), &Options::default()).diagnostics.is_empty()
+}
+
 pub(super) fn problem_of(source: &Source) -> Query {
     let module = load(source, &Options::default());
     assert_eq!(module.diagnostics, [], "the generator wrote\n{}", source.text);

@@ -4,6 +4,7 @@
 //! fewest conjuncts or commands that still show it, and printed as a source.
 
 mod causes;
+mod certificates;
 mod claims;
 mod formulas;
 mod grammar;
@@ -132,6 +133,17 @@ fn best_effort_never_refutes_a_planted_model() {
 #[test]
 fn best_effort_never_refutes_a_model_that_is_no_step_function() {
     run(150, &[Pieces], pieces::planted);
+}
+
+#[test]
+fn a_certificate_is_found_only_for_a_proof_and_is_accepted() {
+    run(120, &[&ACCEPTED[..], &INDUCTIVE].concat(), certificates::only_proofs_are_certified);
+    run_on_proofs(120, &[&ACCEPTED[..], &INDUCTIVE].concat(), certificates::only_proofs_are_certified);
+}
+
+#[test]
+fn no_mutant_of_a_certificate_refutes_a_mutant_claim_that_has_a_model() {
+    run_on(certificates::refuted_parts, 100, &ACCEPTED, certificates::mutants_are_refused);
 }
 
 #[test]
