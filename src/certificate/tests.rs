@@ -154,7 +154,7 @@ fn the_checker_imports_only_the_logic_and_the_limits() {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.is_file() && !path.ends_with("tests.rs") {
             let text = std::fs::read_to_string(&path).unwrap();
-            assert!(!text.contains("super::super") && !(path.ends_with("mod.rs") && text.contains("super::")));
+            assert!(!text.contains(if path.ends_with("mod.rs") { "super::" } else { "super::super" }));
             imports.extend(text.split("crate::").skip(1).map(|rest| rest.split(':').next().unwrap().to_owned()));
         }
     }

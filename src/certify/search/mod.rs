@@ -22,6 +22,9 @@ const FORGETTING_PERIOD: u64 = 2_000;
 /// For one in three stretches of this many conflicts, a decision takes the last value again. In the others it is false.
 const PHASE_PERIOD: u64 = 1_000;
 
+/// The most steps in the log, which keeps the forgotten clauses too.
+const MAX_STEPS: usize = 3_000_000;
+
 /// Twice a variable's place, and one more for its truth.
 type Lit = usize;
 
@@ -188,6 +191,7 @@ impl Search {
         while self.empty.is_none() {
             if let Some((lits, proved)) = self.propagate(terms, deadline)? {
                 deadline.check()?;
+                (self.log.steps.len() <= MAX_STEPS).then_some(()).ok_or(Stopped::TooLarge)?;
                 self.learn(terms, &lits, proved);
                 left = left.saturating_sub(1);
             } else if left == 0 {
