@@ -2,7 +2,6 @@
 //!
 //! For each file with a proof, `apf check --certify` is timed against `apf check`.
 
-#[expect(dead_code, reason = "this benchmark has no peer")]
 mod support;
 
 use std::path::{Path, PathBuf};

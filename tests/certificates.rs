@@ -86,3 +86,10 @@ fn a_certificate_replaces_no_other_file() {
     let done = apf(&["check", "--proof", path.to_str().unwrap(), path.to_str().unwrap()], "");
     assert_eq!((done.code, &*std::fs::read_to_string(path).unwrap()), (2, "valid t: true"));
 }
+
+#[test]
+fn a_certificate_in_the_place_of_the_problem_gets_one_error() {
+    let (_, checked) = round_trip("smt", "p.smt2", "", "apf certificate 1\nrefute 1\nend\n");
+    assert_eq!((checked.code, checked.err.lines().count()), (2, 1));
+    assert!(checked.err.contains("the problem comes first"), "{}", checked.err);
+}

@@ -3,8 +3,9 @@
 //! A constant that an axiom needs is made here, so it is always fresh. The index at which two collections differ is a
 //! function of those two, `Op::Witness`, which no problem has.
 
+use super::facts::Facts;
 use super::folds::Fold;
-use super::{Clause, collections, literal};
+use super::{Clause, collections};
 use crate::logic::{Number, Op, Sort, SortKind, TermId, Terms};
 
 /// The most operands of a `distinct`, whose clauses are one for each pair.
@@ -26,12 +27,6 @@ pub(crate) enum Axiom {
     Neighbours,
     /// An array that has one value at all indices beyond some terms has that value for its `default`.
     Default,
-}
-
-/// Clauses on their way out.
-pub(super) struct Facts<'t> {
-    pub(super) terms: &'t mut Terms,
-    clauses: Vec<Clause>,
 }
 
 impl Axiom {
@@ -67,22 +62,6 @@ impl Axiom {
 }
 
 impl Facts<'_> {
-    pub(super) fn make(&mut self, op: Op, operands: &[TermId]) -> TermId {
-        self.terms.make(op, operands)
-    }
-
-    /// If all `premises` hold, one of `conclusions` does.
-    pub(super) fn add(&mut self, premises: &[TermId], conclusions: &[TermId]) {
-        let signed = premises.iter().map(|&it| (it, false)).chain(conclusions.iter().map(|&it| (it, true)));
-        let clause = signed.map(|(formula, truth)| literal(self.terms, formula, truth)).collect();
-        self.clauses.push(clause);
-    }
-
-    pub(super) fn equate(&mut self, premises: &[TermId], sides: [TermId; 2]) {
-        let equation = self.make(Op::Equal, &sides);
-        self.add(premises, &[equation]);
-    }
-
     fn define(&mut self, term: TermId) -> Option<()> {
         let operands = self.terms.arg_list(term);
         match (self.terms.op(term), &operands[..]) {

@@ -1,6 +1,6 @@
 //! The axioms of arrays, sets, bags, lists and maps: what each has at an index, how long it is, and when two are equal.
 
-use super::axioms::Facts;
+use super::facts::{Facts, length, max, min, within};
 use super::folds::{Fold, compare_sizes};
 use crate::logic::{Op, Shape, Sort, SortKind, TermId, Terms};
 
@@ -246,25 +246,4 @@ fn length_of(facts: &mut Facts, list: TermId) -> Option<TermId> {
         }
         _ => return None,
     })
-}
-
-pub(super) fn length(facts: &mut Facts, list: TermId) -> TermId {
-    facts.make(Op::Field(0), &[list])
-}
-
-/// `0 <= index < |list|`.
-pub(super) fn within(facts: &mut Facts, index: TermId, list: TermId) -> TermId {
-    let (zero, length) = (facts.terms.integer(0), length(facts, list));
-    let ends = [facts.make(Op::LessEq, &[zero, index]), facts.make(Op::Less, &[index, length])];
-    facts.make(Op::And, &ends)
-}
-
-pub(super) fn min(facts: &mut Facts, [left, right]: [TermId; 2]) -> TermId {
-    let ascends = facts.make(Op::LessEq, &[left, right]);
-    facts.make(Op::Ite, &[ascends, left, right])
-}
-
-pub(super) fn max(facts: &mut Facts, [left, right]: [TermId; 2]) -> TermId {
-    let ascends = facts.make(Op::LessEq, &[left, right]);
-    facts.make(Op::Ite, &[ascends, right, left])
 }

@@ -3,8 +3,7 @@
 //! Both add up a weight for each element. For a sum it is the element itself. For the count of one member of a multiset it
 //! is 1 where the element is that member, and 0 elsewhere.
 
-use super::axioms::Facts;
-use super::collections::{length, max, min, within};
+use super::facts::{Facts, length, max, min, within};
 use crate::logic::{Number, Op, Shape, SortKind, TermId};
 
 /// The member that is counted, or none for a sum.

@@ -7,6 +7,7 @@
 pub(crate) mod axioms;
 mod budget;
 mod collections;
+mod facts;
 mod folds;
 pub(crate) mod inferences;
 pub(crate) mod numbering;

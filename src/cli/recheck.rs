@@ -54,6 +54,13 @@ pub(super) fn run(arguments: &Arguments) -> ExitCode {
 
 fn judge(Arguments { problem, proof, timeout, no_bounds }: &Arguments) -> Result<(String, u8), Refusal> {
     let (source, (name, bytes)) = (input::read(problem)?, input::read_bytes(proof)?);
+    if source.text.starts_with(HEADER) {
+        return Err(Refusal::new(
+            &problem.to_string_lossy(),
+            Code::Usage,
+            "this is a certificate; the problem comes first",
+        ));
+    }
     let options =
         Options { language: Language::SmtLib, pi_bounds: !no_bounds, timeout: *timeout, ..Options::default() };
     let mut module = load(&source, &options);
