@@ -34,15 +34,15 @@ impl Prover<'_> {
     /// Returns whether it is worth searching again. The dearer kinds of guess wait for later rounds.
     pub(super) fn guess(&mut self, nodes: &[TermId]) -> Result<bool, Stopped> {
         self.known.guesses += 1;
-        let (round, mut indices, reads) = (self.known.guesses, self.indices(nodes), self.reads(nodes, false));
-        let universals = self.known.universals.iter().filter(|it| self.search.truth(it.0) == Some(it.1));
-        let universals: Vec<TermId> = universals.map(|universal| universal.0).collect();
         let calls = self.with_operator(nodes, |op| matches!(op, Op::Call(_)));
         let unfolded = calls.into_iter().filter(|&call| self.want(Axiom::Unfold, &[call])).count();
         self.known.unfoldings += unfolded;
-        if round > MAX_GUESSES {
+        if self.known.guesses > MAX_GUESSES {
             return Ok(unfolded > 0 && self.known.unfoldings < MAX_UNFOLDINGS);
         }
+        let (round, mut indices, reads) = (self.known.guesses, self.indices(nodes), self.reads(nodes, false));
+        let universals = self.known.universals.iter().filter(|it| self.search.truth(it.0) == Some(it.1));
+        let universals: Vec<TermId> = universals.map(|universal| universal.0).collect();
         for term in self.with_operator(nodes, |op| matches!(op, Op::Read | Op::Sum)) {
             self.want(Axiom::Define, &[term]);
             if self.terms.op(term) == Op::Sum || round % 3 == 0 {
@@ -118,7 +118,7 @@ impl Prover<'_> {
 
     /// For each relation that `quantifier` states between two elements of one array, goes from neighbours to all pairs.
     fn chain(&mut self, quantifier: TermId, nodes: &[TermId]) {
-        for atom in self.terms.subterms(&[quantifier], |part| part == quantifier || !self.terms.is_ground(part)) {
+        for atom in self.open_parts(quantifier) {
             let &[left, right] = self.terms.args(atom) else { continue };
             let (Some([whole, first]), Some([other, second])) = (self.access(left), self.access(right)) else {
                 continue;
@@ -157,7 +157,7 @@ impl Prover<'_> {
 
     /// The indices at which those collections are read that `variable` indexes, if there are any such collections.
     fn matches(&self, quantifier: TermId, variable: TermId, reads: &Reads) -> Option<Vec<TermId>> {
-        let parts = self.terms.subterms(&[quantifier], |part| part == quantifier || !self.terms.is_ground(part));
+        let parts = self.open_parts(quantifier);
         let accesses = parts.into_iter().filter_map(|part| self.access(part)).filter(|access| access[1] == variable);
         let classes: Vec<usize> = accesses.filter_map(|access| self.search.closure.class(access[0])).collect();
         (!classes.is_empty()).then(|| classes.iter().filter_map(|class| reads.get(class)).flatten().copied().collect())
@@ -217,7 +217,7 @@ impl Prover<'_> {
     /// strict comparison admits.
     fn bounds(&mut self, quantifier: TermId, variable: TermId) -> Vec<TermId> {
         let mut found = Vec::new();
-        for atom in self.terms.subterms(&[quantifier], |part| part == quantifier || !self.terms.is_ground(part)) {
+        for atom in self.open_parts(quantifier) {
             let (op, &[left, right]) = (self.terms.op(atom), self.terms.args(atom)) else { continue };
             for (bound, own, step) in [(left, right, 1), (right, left, -1)] {
                 let offset = match op {

@@ -26,6 +26,11 @@ impl Prover<'_> {
         self.search.closure.class(term).expect("the term is a node")
     }
 
+    /// `root`, and its subterms that have a free variable.
+    pub(super) fn open_parts(&self, root: TermId) -> Vec<TermId> {
+        self.terms.subterms(&[root], |part| part == root || !self.terms.is_ground(part))
+    }
+
     /// With `upwards`, an index that is written counts as read.
     pub(super) fn reads(&self, terms: &[TermId], upwards: bool) -> Reads {
         let mut indices = Reads::default();
@@ -50,7 +55,7 @@ impl Prover<'_> {
         for whole in terms.iter().copied().filter(|&it| self.is_made(it)).collect::<Vec<_>>() {
             let mut sources = vec![whole];
             if upwards && !matches!(self.terms.op(whole), Op::Slice | Op::Concat | Op::Multiset | Op::Elements) {
-                let inside = self.terms.subterms(&[whole], |part| part == whole || !self.terms.is_ground(part));
+                let inside = self.open_parts(whole);
                 sources.extend(inside.iter().flat_map(|&part| self.terms.args(part)));
             }
             let classes: Vec<usize> = sources.into_iter().filter_map(|it| self.search.closure.class(it)).collect();
@@ -110,7 +115,10 @@ impl Prover<'_> {
     /// Has the search decide on which side of its value a sum of integers lies, where that value is not whole.
     fn split(&mut self) -> bool {
         let (simplex, is_integer) = (&self.search.simplex, |atom: TermId| self.terms.sort(atom) == Sort::INT);
-        let is_broken = |sum: &Linear| Some(simplex.value(sum)).is_some_and(|it| !it.0.is_integer() || !it.1.is_zero());
+        let is_broken = |sum: &Linear| {
+            let Value(number, margin) = simplex.value(sum);
+            !number.is_integer() || !margin.is_zero()
+        };
         let mut broken = simplex.atoms.clone();
         broken.retain(|&atom| is_integer(atom) && is_broken(&Linear::of(self.terms, atom)));
         let turn = self.known.splits;
