@@ -188,3 +188,8 @@ pub(crate) fn nearest<'k>(word: &str, known: impl IntoIterator<Item = &'k str>) 
     let distances = similar.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));
     distances.min().filter(|&(distance, _)| distance <= reach).map(|(_, name)| name)
 }
+
+/// `count` with its `noun`, in the plural if need be.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

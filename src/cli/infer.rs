@@ -14,6 +14,7 @@ use super::rules::ModeFlags;
 use crate::check::Options;
 use crate::check::completion::{Completion, complete};
 use crate::diagnostic::Code;
+use crate::diagnostic::counted;
 use crate::limits::{Deadline, Stopwatch};
 use crate::report::{Human, Reporter, Tally};
 use crate::source::{Language, Source, decode};
@@ -79,7 +80,7 @@ fn infer(Arguments { file, write, mode, timeout }: &Arguments, output: &mut Outp
     }
     let (mut human, mut tally) = (Human { headings: false, stats: false }, Tally::default());
     tally.add(&checked);
-    let added = format!("added {clauses} invariant{}\n", if clauses == 1 { "" } else { "s" });
+    let added = format!("added {}\n", counted(clauses, "invariant"));
     output.complain(&[human.source(&result, &checked), added, human.finish(&tally, started.elapsed())].concat());
     match tally.claims() + tally.errors {
         0 => Err(refusal(Code::NothingToCheck, "there is nothing to check")),

@@ -11,7 +11,7 @@ use super::input::{self, Refusal};
 use super::output::Output;
 use crate::certificate::{self, HEADER};
 use crate::check::{Coverage, Options, load, recheck};
-use crate::diagnostic::{Code, Severity};
+use crate::diagnostic::{Code, Severity, counted};
 use crate::ir::{Kind, Obligation};
 use crate::limits::Deadline;
 use crate::report::printable;
@@ -81,7 +81,6 @@ fn judge(Arguments { problem, proof, timeout, no_bounds }: &Arguments) -> Result
 
 fn sum_up(source: &Source, Coverage { proved, missing, disproved, skipped }: &Coverage) -> Result<String, String> {
     let named = |it: &Obligation| format!("`{}` on line {}", it.name, source.line(it.span.start));
-    let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     if let Some(first) = disproved.first() {
         return Err(format!("the certificate shows that {} does not hold", named(first)));
     } else if let Some(first) = missing.first() {

@@ -5,7 +5,7 @@ use super::infer::{Free, Inference};
 use super::scope::Entity;
 use super::typing::Meaning;
 use super::unify::{Forms, Partial, Signature};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Span, counted};
 use crate::ir::names::{Class, Declared};
 use crate::logic::{Shape, Sort, SortKind};
 use crate::syntax::apf::{Expr, ExprId, Name, Operator};
@@ -234,7 +234,7 @@ impl Inference<'_, '_> {
             (_, 1) => format!("`{text}` takes 1 argument"),
             (_, takes) => format!("`{text}` takes {takes} arguments"),
         };
-        let given = format!("given {arity} argument{}", if arity == 1 { "" } else { "s" });
+        let given = format!("given {}", counted(arity, "argument"));
         let mut error = Diagnostic::error(Code::SortMismatch, call, message).label(given);
         if let Some((span, label)) = origin {
             error = error.related(span, label);

@@ -1,7 +1,7 @@
 //! Calls of procedures.
 
-use super::statement::{Body, counted};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use super::statement::Body;
+use crate::diagnostic::{Code, Diagnostic, Span, counted};
 use crate::elaborate::every;
 use crate::ir::procedure::{Call, Statement};
 use crate::logic::{Sort, TermId};

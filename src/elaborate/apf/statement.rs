@@ -99,7 +99,3 @@ impl<'f, 's> Body<'f, 's> {
         Some(written)
     }
 }
-
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

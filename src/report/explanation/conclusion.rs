@@ -1,7 +1,8 @@
 //! The last step, by the solver or by one of the ground procedures; then the proof or the model, and the verdict.
 
-use super::{Block, Item, LONGEST_LIST, NARROW, Text, Writer, clipped, count, labelled, more};
+use super::{Block, Item, LONGEST_LIST, NARROW, Text, Writer, clipped, labelled, more};
 use crate::counterexample::Indices;
+use crate::diagnostic::counted;
 use crate::explain::{
     Case, Cases, Conclusion, Derivation, Explanation, IndexSet, Interpretation, Needed, Projection, Rule, Run,
 };
@@ -114,7 +115,7 @@ impl Writer<'_> {
 
     fn proof(&mut self, needed: &Needed) {
         let (formula, instances) = (self.last_formula(), self.explanation.instantiation.instances());
-        let (mut left, total) = (needed.formulas.clone(), count(instances.len(), "instance"));
+        let (mut left, total) = (needed.formulas.clone(), counted(instances.len(), "instance"));
         let used: Vec<TermId> = instances.iter().copied().filter(|instance| left.remove(instance)).collect();
         let extent = match (used.len(), needed.is_minimal) {
             _ if instances.is_empty() => String::new(),

@@ -1,6 +1,7 @@
 //! From array properties to a quantifier-free formula: steps 4 to 6.
 
-use super::{Text, Writer, count, labelled};
+use super::{Text, Writer, labelled};
+use crate::diagnostic::counted;
 use crate::explain::{Conclusion, Explanation, IndexSet, Member};
 use crate::logic::{Op, Sort, TermId};
 
@@ -108,10 +109,10 @@ impl Writer<'_> {
             Conclusion::Sat(_) => Default::default(),
         };
         let stars = if needed.is_empty() { "" } else { " A ★ marks those that the proof needs." };
-        let total = count(instantiation.instances().len(), "instance");
+        let total = counted(instantiation.instances().len(), "instance");
         self.say(format!("Each variable takes each member of the index set, which gives {total}.{stars}"));
         for property in &instantiation.properties {
-            let (formula, instances) = (self.show(property.formula), count(property.instances.len(), "instance"));
+            let (formula, instances) = (self.show(property.formula), counted(property.instances.len(), "instance"));
             self.say(match property.switch {
                 None => Text::new(&format!("$ has {instances}:"), [&formula]),
                 Some(switch) => Text::new(

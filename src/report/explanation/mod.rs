@@ -118,11 +118,6 @@ fn labelled(label: impl Into<Text>, text: impl Into<Text>) -> Item {
     Item { label: label.into(), text: text.into(), ..Item::default() }
 }
 
-/// `1 case` or `2 cases`.
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 fn clipped(text: &str, limit: usize) -> String {
     match text.chars().nth(limit) {
         Some(_) => text.chars().take(limit - 1).chain(['…']).collect(),
